@@ -25,7 +25,7 @@ from lotsizing.solver._network import (
     Terms,
     Uses,
     can_bind,
-    first_costs,
+    first_plans,
     groups,
     has_plan,
     levels,

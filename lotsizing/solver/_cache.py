@@ -68,7 +68,8 @@ def _ingredients(value: Any, seen: set[int], names: Mapping[str, Any] | None = N
             seen.add(id(value))
             yield repr(value.__defaults__)
             yield from _ingredients(value.__code__, seen, value.__globals__)
-            yield from _ingredients(getattr(value, "write", None), seen)
+            for part in (getattr(value, "write", None), *(cell.cell_contents for cell in value.__closure__ or ())):
+                yield from _ingredients(part, seen)
     elif isinstance(value, CodeType) and names is not None:
         yield f"{value.co_code.hex()} {value.co_names} {value.co_varnames}"
         for part in (*value.co_consts, *(names[name] for name in value.co_names if name in names)):

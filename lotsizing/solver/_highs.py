@@ -4,12 +4,14 @@ HiGHS fixes its number of threads at the first run on a thread, and refuses any 
 run gets a thread of its own, which leaves the caller's as it was, and free to keep the time and to take Ctrl-C.
 """
 
+import itertools
 import locale
 import math
 import re
 import tempfile
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Generator
+from concurrent.futures import wait
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -19,10 +21,13 @@ import numpy as np
 from lotsizing._arrays import Floats, Ints
 from lotsizing.solver._program import Program
 from lotsizing.solver._task import Budget
+from lotsizing.solver._threads import in_thread
 
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 0.3
 _PIVOTS_AT_A_TIME = 3000
+_ROUND_SECONDS, _LOOK_SECONDS, _STRIDE = 0.005, 0.003, 0.02
+"""A search's *effort* at 10,000 coefficients: for its first round of cuts, a look at its interrupt, and a stride."""
 _OPTIONS = {"threads": 1, "small_matrix_value": 1e-12, "large_matrix_value": math.inf, "mip_abs_gap": 0.0}
 
 Status = Literal["optimal", "infeasible", "stopped", "failed"]
@@ -45,6 +50,7 @@ class Answer:
     bound: float = -math.inf
     duals: Floats | None = None
     pivots: int = 0
+    effort: float = 0.0
 
 
 class Highs:
@@ -67,6 +73,8 @@ class Highs:
         self._highs.silent()
         self._set(**_OPTIONS, **{"presolve": "off", "simplex_iteration_limit": _PIVOTS_AT_A_TIME} if warm else {})
         self._stop, self._latest, self._busy = threading.Event(), Answer(), False
+        self._suggested: Floats | None = None
+        self._paused, self._resumed, self._effort, self._stride = threading.Event(), threading.Event(), 0.0, math.inf
         if self._highs.passModel(_model_of(program, money, named, relaxed)) == highspy.HighsStatus.kError:
             raise AssertionError("HiGHS refused the program; please report this model")
 
@@ -86,6 +94,7 @@ class Highs:
         if it were the program's. So no answer then has a bound.
         """
         self._has_bound = len(variables) == self._highs.getNumCol()
+        self._suggested = values if self._busy else None
         self._change(self._highs.setSolution, variables, values)
 
     def run(self, budget: Budget, watch: Callable[[Answer], None] | None = None, **options: Any) -> Answer:
@@ -94,28 +103,52 @@ class Highs:
         HiGHS looks at its clock and its interrupt only between tasks, some of which take seconds. So this returns on
         time regardless, and leaves HiGHS to stop at its next look.
         """
+        self._stride = math.inf
+        *_, answer = self._answers(budget, watch, options)
+        return answer
+
+    def stepwise(self, budget: Budget, **options: Any) -> Generator[Answer, None, None]:
+        """`run` a search, and give the answer so far from time to time. HiGHS waits meanwhile, and takes suggestions.
+
+        It pauses by its effort and not by the clock, so the answers do not depend on timing.
+        """
+        self._stride = _STRIDE
+        return self._answers(budget, None, options)
+
+    def _answers(
+        self, budget: Budget, watch: Callable[[Answer], None] | None, options: dict[str, Any]
+    ) -> Generator[Answer, None, None]:
         if budget.remaining <= 0 or self._busy:
-            return Answer()
+            yield Answer()
+            return
         self._set(time_limit=self._highs.getRunTime() + budget.remaining, **options)
         self._stop.clear()
+        self._paused.clear()
         self._latest, self._busy = Answer(), True
-        done, faults = threading.Event(), list[Exception]()
+        running = in_thread(self._work)
         try:
-            threading.Thread(target=self._work, args=(done, faults), name="HiGHS").start()
-            while not done.wait(_POLL_SECONDS) and budget.remaining > 0:
-                if watch:
+            while self._busy and budget.remaining > 0:
+                if not self._paused.wait(_POLL_SECONDS) and watch:
                     watch(self._latest)
+                elif self._paused.is_set() and self._busy:
+                    yield replace(self._latest, effort=self._effort)
+                    self._effort = 0.0
+                    self._paused.clear()
+                    self._resumed.set()
         finally:
             self._stop.set()
-        if not done.wait(_GRACE_SECONDS):
-            return replace(self._latest)
-        status = self._highs.getModelStatus()
-        if faults or status.name not in _STATUSES:
-            short = status.name == "kMemoryLimit" or any(isinstance(fault, MemoryError) for fault in faults)
-            what = faults[0] if faults else self._highs.modelStatusToString(status).lower()
+            self._resumed.set()
+        if wait([running], _GRACE_SECONDS).not_done:
+            yield replace(self._latest)
+            return
+        status, fault = self._highs.getModelStatus(), running.exception()
+        if fault or status.name not in _STATUSES:
+            short = status.name == "kMemoryLimit" or isinstance(fault, MemoryError)
+            what = fault or self._highs.modelStatusToString(status).lower()
             budget.faults.append("HiGHS ran out of memory" if short else f"HiGHS failed ({what})")
-            return Answer("failed", self._latest.values)
-        return self._answer(_STATUSES[status.name])
+            yield Answer("failed", self._latest.values)
+        else:
+            yield self._answer(_STATUSES[status.name])
 
     def text(self, suffix: str) -> bytes:
         """The program in the format of ".mps" or ".lp" files. Raises OSError if its draft cannot be written."""
@@ -130,7 +163,7 @@ class Highs:
         mark = re.escape(str(locale.localeconv()["decimal_point"]).encode())
         return re.sub(rb"(?<!\S)([-+]?\d+)" + mark + rb"(?=\d)", rb"\1.", content)
 
-    def _work(self, done: threading.Event, faults: list[Exception]) -> None:
+    def _work(self) -> None:
         highs = self._highs
         # A call into Python at every pivot would cost a warm solve more than its work, so that pauses instead.
         callbacks = {} if self._warm else self._callbacks()
@@ -140,27 +173,48 @@ class Highs:
             highs.run()
             while self._warm and highs.getModelStatus().name == "kIterationLimit" and not self._stop.is_set():
                 highs.run()
-        except Exception as fault:
-            faults.append(fault)
         finally:
             for event in callbacks:
                 getattr(highs, event).clear()
             self._busy = False
-            done.set()
+            self._paused.set()
 
     def _callbacks(self) -> dict[str, Callable[[Any], None]]:
+        size = self._highs.getNumNz() / 1e4
+
+        rounds = itertools.count(1)
+
         def note_values(event: Any) -> None:
             self._latest.values = np.array(event.data_out.mip_solution)
 
         def note_bound(event: Any) -> None:
             if self._has_bound and math.isfinite(event.data_out.mip_dual_bound):
                 self._latest.bound = event.data_out.mip_dual_bound
+            self._effort += _LOOK_SECONDS * size**0.4
+            if self._effort >= self._stride:
+                self._resumed.clear()
+                self._paused.set()
+                while not (self._stop.is_set() or self._resumed.wait(_POLL_SECONDS)):
+                    pass
             heed_stop(event)
+
+        def pass_on(event: Any) -> None:
+            if event.data_out.mip_node_count == 0:
+                self._effort += _ROUND_SECONDS * size**0.8 * min(next(rounds), 20)
+            if self._suggested is not None:
+                event.data_in.setSolution(self._suggested)
+                self._suggested = None
 
         def heed_stop(event: Any) -> None:
             event.interrupt(self._stop.is_set())
 
-        return {"cbMipImprovingSolution": note_values, "cbMipInterrupt": note_bound, "cbSimplexInterrupt": heed_stop}
+        return {
+            "cbMipImprovingSolution": note_values,
+            "cbMipInterrupt": note_bound,
+            "cbMipUserSolution": pass_on,
+            "cbSimplexInterrupt": heed_stop,
+            "cbIpmInterrupt": heed_stop,
+        }
 
     def _answer(self, status: Status) -> Answer:
         if status == "infeasible":

@@ -158,6 +158,19 @@ def inlined(function: _F) -> _F:
     return subroutine(function)
 
 
+def one_of(first: Callable[..., None], *others: Callable[..., None]) -> Callable[..., None]:
+    """A subroutine that calls the one of these whose number is its first argument."""
+    rest = one_of(*others) if others else None
+
+    def chosen(number: int, *arguments: Any) -> None:
+        if number == 0:
+            first(*arguments)
+        elif rest is not None:
+            rest(number - 1, *arguments)
+
+    return inlined(chosen)
+
+
 def primitive(write: Callable[..., Any]) -> Callable[[_F], _F]:
     """Marks a subroutine whose machine code `write` gives. It returns a float, a vector or nothing."""
 

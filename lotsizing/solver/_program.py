@@ -63,6 +63,11 @@ class Program:
         entries = np.stack(np.broadcast_arrays(rows, variables, coefficients)).reshape(3, -1)
         self._entries.append(entries[:, (entries[0] != ABSENT) & (entries[1] != ABSENT) & (entries[2] != 0)])
 
+    @property
+    def size(self) -> int:
+        """Its coefficients."""
+        return sum(entries.shape[1] for entries in self._entries)
+
     def matrix(self) -> tuple[Ints, Ints, Floats]:
         """The coefficients column by column: where each variable's start, their constraints, and their values."""
         rows, variables, coefficients = np.concatenate(self._entries, axis=1)

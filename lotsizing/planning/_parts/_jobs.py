@@ -4,9 +4,6 @@ import math
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
-from lotsizing._arrays import Ints
 from lotsizing.model import Model, ModelArrays, arrays_of
 from lotsizing.planning._on_grid import solve_on_grid
 from lotsizing.solver import (
@@ -100,9 +97,3 @@ class Jobs:
         part = part_of(self.whole.problem, self.groups[number])
         line = self._lines.of(part)
         return Job(part, self.whole.curves_of(part), line if isinstance(line, Line) else None)
-
-    def together(self, numbers: list[int]) -> Job:
-        """Several parts as one network."""
-        echelons: Ints = np.sort(np.concatenate([self.groups[number] for number in numbers]))
-        part = part_of(self.whole.problem, echelons)
-        return Job(part, self.whole.curves_of(part), None)

@@ -7,16 +7,19 @@ time is left after all have had their turn, those that are not proved get anothe
 import math
 from collections import deque
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
-from functools import partial
+from functools import cached_property, partial
 
+from lotsizing._arrays import Floats
 from lotsizing.planning._parts._cores import Cores
 from lotsizing.planning._parts._jobs import Job, Jobs
-from lotsizing.solver import Budget, Progress, Solution, first_costs, relative_gap
+from lotsizing.solver import Budget, Progress, Solution, first_plans, relative_gap
 
 _POLL_SECONDS = 0.05
 _AT_ONCE = 512
 """Parts given to an executor of unknown size: enough for a large cluster."""
 _GRACE_SECONDS = 0.5
+_SECONDS_A_PART = 0.01
+"""With less than this for each, some parts may get no turn."""
 
 
 class Sharing:
@@ -27,9 +30,14 @@ class Sharing:
         self.solved: dict[int, tuple[Job, Solution]] = {}
         self._seconds = [0.0] * len(jobs)
         # What a callback is told. Until a part has had its turn, it counts with its first plan.
-        watched = budget.callback is not None and len(jobs) > 1
-        self._costs = first_costs(jobs.whole.problem, jobs.groups, budget) if watched else [math.inf] * len(jobs)
+        is_urgent = len(jobs) > 1 and (budget.callback is not None or budget.remaining < _SECONDS_A_PART * len(jobs))
+        self._costs = list(self.first[1]) if is_urgent else [math.inf] * len(jobs)
         self._bounds, self._reported = [0.0] * len(jobs), -math.inf
+
+    @cached_property
+    def first(self) -> tuple[Floats, list[float]]:
+        """A first plan for all parts at once, and what it costs in each."""
+        return first_plans(self._jobs.whole.problem, self._jobs.groups, self._budget)
 
     def run(self) -> None:
         budget, executor, lanes = self._budget, self._cores.executor, 1.0
@@ -54,8 +62,14 @@ class Sharing:
         """Single echelons take less time than handing them to a thread would, unless the caller asks for workers."""
         groups, threads = self._jobs.groups, self._cores.threads
         shared = [number for number in numbers if self._cores.workers or len(groups[number]) > 1]
-        shared = shared if threads > 1 and len(shared) > 1 else []
         left = sum(len(groups[number]) for number in numbers)
+        shared = (
+            shared
+            if threads > 1
+            and len(shared) > 1
+            and threads * len(groups[shared[-1]]) < left + threads * (threads > 2) * left
+            else []
+        )
         for number in numbers[: len(numbers) - len(shared)]:
             if self._is_over():
                 return

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from lotsizing._arrays import Floats
 from lotsizing._errors import InfeasibleError
 from lotsizing.ledger import Ledger, checked_plan
 from lotsizing.model import Model, ModelArrays
@@ -12,7 +13,7 @@ from lotsizing.planning._on_grid import Found
 from lotsizing.planning._parts._cores import Cores
 from lotsizing.planning._parts._jobs import Job, Jobs
 from lotsizing.planning._parts._sharing import Sharing
-from lotsizing.solver import Budget, Solution
+from lotsizing.solver import Budget, Solution, has_plan
 from lotsizing.translate import Translated, rounded
 
 _SECONDS_TO_FINISH = 3e-6
@@ -28,20 +29,28 @@ def solve_in_parts(model: Model, arrays: ModelArrays, method: str, budget: Budge
         sharing.run()
     bound = math.fsum(solution.bound for _, solution in sharing.solved.values())
     solved = {number: each for number, each in sharing.solved.items() if each[1].plan is not None}
-    if bound < math.inf and (left := [number for number in range(len(jobs)) if number not in solved]):
-        # There is always time for a first plan.
-        rest = jobs.together(left)
-        solved[left[0]] = rest, rest.solve("auto", budget.part(0.0), 1)
-        bound = math.inf if solved[left[0]][1].bound == math.inf else bound
-    if bound == math.inf or any(solution.plan is None for _, solution in solved.values()):
+    plan = np.zeros(jobs.whole.problem.routes.upper.shape)
+    if bound < math.inf and len(solved) < len(jobs):
+        # There is always time for a first plan. It leaves out what a curve costs.
+        plan, costs = sharing.first
+        if any(cost == math.inf and number not in solved for number, cost in enumerate(costs)):
+            return Found(None, math.inf if has_plan(jobs.whole.problem, budget.part(0.0)) is False else bound, method)
+        solved = {
+            number: each
+            for number, each in solved.items()
+            if each[0].curves or each[1].cost <= costs[number] * (1 + 1e-9)
+        }
+    if bound == math.inf:
         return Found(None, bound, method)
-    ledger = _joined(model, arrays, jobs.whole, list(solved.values()))
+    ledger = _joined(model, arrays, jobs.whole, plan, list(solved.values()))
     # Rounded releases keep the limits only to within a tolerance, and so may cost a trifle less than any exact plan.
-    return Found(ledger, min(bound, ledger.total_cost), solved[max(solved)][1].method)
+    return Found(ledger, min(bound, ledger.total_cost), solved[max(solved)][1].method if solved else "engine")
 
 
-def _joined(model: Model, arrays: ModelArrays, whole: Translated, solved: list[tuple[Job, Solution]]) -> Ledger:
-    plan, prices = np.zeros(whole.problem.routes.upper.shape), np.zeros(arrays.resource_capacity.shape)
+def _joined(
+    model: Model, arrays: ModelArrays, whole: Translated, plan: Floats, solved: list[tuple[Job, Solution]]
+) -> Ledger:
+    prices = np.full(arrays.resource_capacity.shape, np.nan if plan.any() else 0.0)
     for job, solution in solved:
         plan[job.part.routes], prices[job.part.resources] = solution.plan, solution.prices
     try:

@@ -2,7 +2,6 @@
 
 from lotsizing.solver._network._costs import Costs, Terms, owners, spans
 from lotsizing.solver._network._curves import Curve, Curves
-from lotsizing.solver._network._formulation import Places
 from lotsizing.solver._network._parts import Part, can_bind, groups, part_of
 from lotsizing.solver._network._problem import (
     Inputs,
@@ -15,8 +14,9 @@ from lotsizing.solver._network._problem import (
     loads_of,
     stock_of,
 )
+from lotsizing.solver._network._programs import Places, textbook
 from lotsizing.solver._network._search import SMALL
-from lotsizing.solver._network._solve import Solution, first_costs, has_plan, prices_of, solve_network, textbook
+from lotsizing.solver._network._solve import Solution, first_plans, has_plan, prices_of, solve_network
 
 __all__ = [
     "SMALL",
@@ -34,7 +34,7 @@ __all__ = [
     "Terms",
     "Uses",
     "can_bind",
-    "first_costs",
+    "first_plans",
     "groups",
     "has_plan",
     "levels",

@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotsizing._arrays import Floats
+from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.solver._network._costs import owners
 from lotsizing.solver._network._problem import Problem, levels, shifted, summed
 
 _NOISE, _LEAST_SLACK = 1e-12, 1e-8
 _VAST = 1e100
+_FEW_LOTS, _FEW_PERIODS = 50, 30
+"""Within these, it is worth telling a bound that a part of a lot cannot be made."""
 
 
 class Needs(NamedTuple):
@@ -69,6 +71,62 @@ def needs_of(problem: Problem) -> Needs:
         np.add.at(gross, inputs.echelon[taken], np.minimum(ratio * gross[echelons][target[own]], _VAST))
     gross = np.where(gross > 0, gross, stores.supply.sum(axis=1))
     return Needs(arrived, possible, np.where(gross > 0, gross / problem.periods, 1.0))
+
+
+class Attainable(NamedTuple):
+    """Upper limits that hold for every plan: on each release, on a route's `so_far`, and on all that has `come`."""
+
+    released: Floats
+    so_far: Floats
+    come: Floats
+
+
+def attainable(problem: Problem, most: Floats) -> Attainable:
+    """Cut the `most` of each release to the lots that can be made of what can have come of its inputs."""
+    stores, routes, inputs, *_ = problem
+    found = Attainable(np.minimum(most, _VAST), np.zeros(most.shape), stores.supply.cumsum(axis=1))
+    lot, user = np.where(routes.multiple > 0, routes.multiple, 1.0)[:, None], owners(inputs.first)
+    for echelons, ways, taken in levels(problem):
+        so_far = found.released[ways].cumsum(axis=1)
+        np.minimum.at(so_far, user[taken] - ways.start, found.come[inputs.echelon[taken]] / inputs.ratio[taken, None])
+        roomy = so_far * (1 + 1e-9) + _LEAST_SLACK
+        so_far = np.where(routes.multiple[ways, None] > 0, np.floor(roomy / lot[ways]) * lot[ways], so_far)
+        found.released[ways] = np.where(roomy < routes.min_lot[ways], 0.0, np.minimum(found.released[ways], so_far))
+        found.so_far[ways] = np.minimum(so_far, found.released[ways].cumsum(axis=1)).clip(max=_VAST)
+        target, count = routes.target[ways] - echelons.start, echelons.stop - echelons.start
+        found.come[echelons] += summed(shifted(found.so_far[ways], routes.lead[ways]), target, count)
+    return found
+
+
+def narrowed(problem: Problem) -> Problem:
+    """The same problem, in which the first releases are limited to the few lots that their inputs allow."""
+    routes, most = problem.routes, attainable(problem, problem.routes.upper).released
+    is_few = (most <= _FEW_LOTS * np.maximum(routes.min_lot, routes.multiple[:, None])) & (routes.lower == 0)
+    return problem._replace(
+        routes=routes._replace(upper=np.where(is_few, np.minimum(routes.upper, most), routes.upper))
+    )
+
+
+def whole_lots(problem: Problem) -> tuple[Ints, Bools, Floats]:
+    """Routes, some first periods of each, and the most that they release in those, as only whole lots can be made."""
+    routes, most = problem.routes, attainable(problem, problem.routes.upper).so_far
+    is_last = np.pad(most[:, 1:] > most[:, :-1], ((0, 0), (0, 1)), constant_values=True)
+    is_coarse = (np.diff(problem.inputs.first) > 0)[:, None] & (most < _FEW_LOTS * routes.multiple[:, None])
+    route, last = np.nonzero(is_last & is_coarse & (most > 0) & (np.arange(problem.periods) < _FEW_PERIODS))
+    return route, np.arange(problem.periods) <= last[:, None], most[route, last]
+
+
+def cycles(problem: Problem, needs: Needs) -> Floats:
+    """For each echelon, about how many periods one lot lasts: Harris's square root, or its minimum lot."""
+    stores, routes, inputs, *_ = problem
+    holding, user = stores.costs.least_slope.mean(axis=1), owners(inputs.first)
+    added = holding[routes.target] - np.bincount(user, inputs.ratio * holding[inputs.echelon], len(routes.target))
+    rate = np.maximum(added, 0.1 * holding[routes.target]) * needs.typical[routes.target]
+    setup = routes.costs.setup.mean(axis=1)
+    lasts = np.sqrt(np.divide(2 * setup, rate, out=np.where(setup > 0, np.inf, 0.0), where=rate > 0))
+    found = np.ones(len(holding))
+    np.maximum.at(found, routes.target, np.maximum(lasts, routes.min_lot.max(axis=1) / needs.typical[routes.target]))
+    return np.minimum(found, problem.periods)
 
 
 def _in_lots(need: Floats, smallest: Floats, multiple: Floats, slack: Floats) -> Floats:

@@ -6,13 +6,15 @@ A *plan* is routes × periods of releases. Lost sales are a route like any other
 import math
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lotsizing._arrays import Floats, Ints
+from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.solver._network._costs import Costs, owners
 
+_Number = TypeVar("_Number", np.float64, np.int64)
 _NOISE, _LEAST_SLACK = 1e-12, 1e-7
 
 
@@ -136,7 +138,7 @@ def levels(problem: Problem) -> Iterator[Level]:
         yield Level(slice(start, stop), slice(*routes), slice(*problem.inputs.first[routes]))
 
 
-def shifted(rows: Floats, by: Ints, fill: float = 0.0) -> Floats:
+def shifted(rows: NDArray[_Number], by: Ints, fill: float = 0) -> NDArray[_Number]:
     """Each row moved so many periods later, or earlier if that is negative."""
     if not by.any():
         return rows
@@ -174,6 +176,28 @@ def loads_of(problem: Problem, plan: Floats) -> Floats:
     return base + summed(setup * (released > 0) + unit * released, resource, len(base))
 
 
+def without_firm(problem: Problem) -> Problem:
+    """The problem in which firm releases have become supply, demand and base load. Their own cost is left out."""
+    stores, routes, _, _, resources = problem
+    firm = routes.lower
+    return problem._replace(
+        stores=stores._replace(
+            supply=stores.supply + arrivals(problem, firm), demand=stores.demand + draws(problem, firm)
+        ),
+        routes=routes._replace(lower=np.zeros(firm.shape), upper=np.where(firm > 0, 0.0, routes.upper)),
+        resources=resources._replace(base=loads_of(problem, firm)),
+    )
+
+
+def has_setup(problem: Problem) -> Bools:
+    """The routes for which it matters whether anything is released."""
+    _, routes, _, uses, resources = problem
+    found = (routes.costs.most_slope == np.inf).any(axis=1) | routes.min_lot.any(axis=1)
+    jumps = (resources.costs.most_slope == np.inf).any(axis=1)
+    found[owners(uses.first)[uses.setup.any(axis=1) | jumps[uses.resource]]] = True
+    return np.asarray(found)
+
+
 def slack_of(problem: Problem, plan: Floats) -> Floats:
     """For each echelon, as a column: the float noise in its sums under `plan`."""
     moved = problem.stores.supply + problem.stores.demand + draws(problem, plan)
@@ -182,36 +206,32 @@ def slack_of(problem: Problem, plan: Floats) -> Floats:
 
 def cost_of(problem: Problem, plan: Floats) -> float:
     """What `plan` costs, or infinity if it breaks a limit by more than noise."""
-    stores, routes, _, _, resources = problem
-    stock, loads, slack = stock_of(problem, plan), loads_of(problem, plan), slack_of(problem, plan)
-    near = slack[routes.target]
-    lot = np.where(routes.multiple > 0, routes.multiple, 1.0)[:, None]
-    if (
-        ((plan < routes.lower - near) | (plan > routes.upper + near)).any()
-        or ((plan > 0) & (plan < routes.min_lot - near)).any()
-        or (np.abs(plan - np.rint(plan / lot) * lot) > near)[routes.multiple > 0].any()
-        or ((stock < stores.least - slack) | (stock > stores.most + slack)).any()
-        or (loads > resources.capacity + _load_slack(loads)).any()
-    ):
-        return math.inf
-    return float(_costs(problem, plan, stock, loads, slack).sum())
+    return float(costs_by_echelon(problem, plan).sum())
 
 
 def costs_by_echelon(problem: Problem, plan: Floats) -> Floats:
-    """What a feasible `plan` costs at each echelon. A resource's cost falls to one of its users."""
-    return _costs(problem, plan, stock_of(problem, plan), loads_of(problem, plan), slack_of(problem, plan))
-
-
-def _costs(problem: Problem, plan: Floats, stock: Floats, loads: Floats, slack: Floats) -> Floats:
+    """The same for each echelon. A resource falls to one of its users."""
     stores, routes, _, uses, resources = problem
-    costs = stores.costs.price(stock, slack).sum(axis=1)
+    stock, loads, slack = stock_of(problem, plan), loads_of(problem, plan), slack_of(problem, plan)
+    near, lot = slack[routes.target], np.where(routes.multiple > 0, routes.multiple, 1.0)[:, None]
+    is_wrong = (
+        (plan < routes.lower - near) | (plan > routes.upper + near) | ((plan > 0) & (plan < routes.min_lot - near))
+    )
+    if routes.multiple.any():
+        is_wrong |= (np.abs(plan - np.rint(plan / lot) * lot) > near) & (routes.multiple[:, None] > 0)
+    is_outside = (stock < stores.least - slack) | (stock > stores.most + slack)
+    is_over = loads > resources.capacity + _load_slack(loads)
+
+    def total(costs: Costs, quantities: Floats, slack: Floats, is_broken: Bools) -> Floats:
+        return np.where(is_broken.any(axis=1), math.inf, costs.price(quantities, slack).sum(axis=1))
+
+    costs, payer = total(stores.costs, stock, slack, is_outside), np.zeros(len(loads), dtype=int)
     if (stock < -slack).any():
         costs += stores.backlog_costs.price(-stock, slack).sum(axis=1)
-    payer = np.zeros(len(loads), dtype=int)
     payer[uses.resource] = routes.target[owners(uses.first)]
-    np.add.at(costs, routes.target, routes.costs.price(plan, np.minimum(slack[routes.target], plan / 2)).sum(axis=1))
-    np.add.at(costs, payer, resources.costs.price(loads, np.minimum(_load_slack(loads), loads / 2)).sum(axis=1))
-    return np.asarray(costs)
+    np.add.at(costs, routes.target, total(routes.costs, plan, np.minimum(near, plan / 2), is_wrong))
+    np.add.at(costs, payer, total(resources.costs, loads, np.minimum(_load_slack(loads), loads / 2), is_over))
+    return costs
 
 
 def _load_slack(loads: Floats) -> Floats:

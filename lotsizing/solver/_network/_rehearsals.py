@@ -6,9 +6,9 @@ import numpy as np
 
 from lotsizing.solver._kernels import Rehearsals
 from lotsizing.solver._network._best import Best
-from lotsizing.solver._network._bound import Bounding
+from lotsizing.solver._network._bound import bound_by_commodities
 from lotsizing.solver._network._costs import Costs, Terms
-from lotsizing.solver._network._plans import Annealer
+from lotsizing.solver._network._plans import cool_afresh
 from lotsizing.solver._network._problem import Inputs, Problem, Resources, Routes, Stores, Uses
 from lotsizing.solver._task import Budget
 
@@ -28,11 +28,11 @@ def _tiny() -> Best:
 
 
 def _anneal() -> None:
-    Annealer(_tiny(), 0).cool(1, 1.0)
+    next(cool_afresh(_tiny(), np.random.default_rng(0)))
 
 
 def _climb() -> None:
-    Bounding(_tiny()).climb()
+    list(bound_by_commodities(_tiny(), np.random.default_rng(0)))
 
 
 REHEARSALS = Rehearsals(here=_anneal, there=_climb)

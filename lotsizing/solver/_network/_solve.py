@@ -5,20 +5,20 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from lotsizing._arrays import Floats, Ints
 from lotsizing._errors import InputError
 from lotsizing.solver._network._best import Best
 from lotsizing.solver._network._curves import Chords, Curves
-from lotsizing.solver._network._formulation import Formulation, Places
-from lotsizing.solver._network._milp import linear_prices, prove
+from lotsizing.solver._network._needs import narrowed
+from lotsizing.solver._network._plans import first_drafts
 from lotsizing.solver._network._problem import Problem, costs_by_echelon
-from lotsizing.solver._network._reach import reach_of
-from lotsizing.solver._network._search import first_plan, search
-from lotsizing.solver._program import Program
+from lotsizing.solver._network._programs import linear_prices, prove
+from lotsizing.solver._network._search import search
 from lotsizing.solver._task import Budget, relative_gap
 
 _FIRST_GAP = 0.02
-_WIDEST_EXPORTED = 1e6
 
 
 class Solution(NamedTuple):
@@ -55,18 +55,19 @@ def has_plan(problem: Problem, budget: Budget) -> bool | None:
     """Whether a problem without costs has any plan. None if the time runs out first."""
     best = Best(problem, budget)
     if not best.done:
-        prove(best, budget)
+        prove(best)
     return True if best.plan is not None else False if best.bound == math.inf else None
 
 
-def first_costs(problem: Problem, groups: list[Ints], budget: Budget) -> list[float]:
-    """For each group of echelons that shares nothing, what its first plan costs; or infinity, if any has none."""
-    best = Best(problem, budget)
-    first_plan(best)
-    if best.plan is None:
-        return [math.inf] * len(groups)
-    costs = costs_by_echelon(problem, best.plan)
-    return [float(costs[echelons].sum()) for echelons in groups]
+def first_plans(problem: Problem, groups: list[Ints], budget: Budget) -> tuple[Floats, list[float]]:
+    """A sensible plan at once, and its cost for each group of echelons that shares nothing: infinite if it fails."""
+    plan, costs = np.zeros(problem.routes.upper.shape), np.full(len(groups), math.inf)
+    group = np.empty(len(problem.stores.level), dtype=int)
+    group[np.concatenate(groups)] = np.repeat(np.arange(len(groups)), list(map(len, groups)))
+    for draft in first_drafts(Best(narrowed(problem), budget)):
+        own = np.bincount(group, costs_by_echelon(problem, draft))
+        plan, costs = np.where((own < costs)[group[problem.routes.target], None], draft, plan), np.minimum(own, costs)
+    return plan, costs.tolist()
 
 
 def prices_of(problem: Problem, budget: Budget) -> Floats:
@@ -74,18 +75,8 @@ def prices_of(problem: Problem, budget: Budget) -> Floats:
     return linear_prices(Best(problem, budget), budget)
 
 
-def textbook(problem: Problem, places: Places) -> Program:
-    """The program whose optimum is the problem's, in its own units and without cuts."""
-    proved, likely = reach_of(problem), reach_of(problem, proved=False)
-    wide = (
-        limit.clip(max=_WIDEST_EXPORTED * max(size.max(initial=0.0), 1.0))
-        for limit, size in zip(proved, likely, strict=True)
-    )
-    return Formulation(problem, type(proved)(*wide), places=places).program
-
-
 def _solve(problem: Problem, budget: Budget, start: Floats | None, *, method: str, cores: int) -> Solution:
-    best = Best(problem, budget)
+    best = Best(narrowed(problem), budget)
     if start is not None:
         best.offer(start)
     with budget.interruptible():

@@ -9,9 +9,8 @@ bounding                   all of these in turn
 by_lines                   another bound at the same prices, from the grid engine
 """
 
-from lotsizing.solver._network._bound._bounding import Bounding
-from lotsizing.solver._network._bound._by_lines import bound_by_lines, is_lines
+from lotsizing.solver._network._bound._bounding import bound_by_commodities
+from lotsizing.solver._network._bound._by_lines import bound_by_lines
 from lotsizing.solver._network._bound._relaxation import relaxation_of
-from lotsizing.solver._network._bound._sharpening import Rounding
 
-__all__ = ["Bounding", "Rounding", "bound_by_lines", "is_lines", "relaxation_of"]
+__all__ = ["bound_by_commodities", "bound_by_lines", "relaxation_of"]

@@ -57,7 +57,6 @@ def timed_stages(best: Best, market: Market, cooling: tuple[float, float, int]) 
     (first, last, steps), each = cooling, SECONDS_A_SLOT * market.size
     if _LEEWAY * each * steps > (seconds := best.budget.remaining) / 2:
         steps = max(min(int(seconds / 3 / each / _LEEWAY), steps), _FEWEST_STEPS)
-    best.work += each * steps
     return stages(market, np.geomspace(first, last, steps))
 
 

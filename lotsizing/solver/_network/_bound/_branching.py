@@ -6,11 +6,9 @@ multiply.
 """
 
 import math
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import partial
 from itertools import takewhile
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,7 +21,7 @@ from lotsizing.solver._network._bound._verdict import doubt_of, narrowed, rounde
 from lotsizing.solver._network._parts import components
 from lotsizing.solver._task import Budget
 
-_MOST_WAITING_SLOTS = 60_000_000
+_MOST_WAITING_SLOTS = 30_000_000
 _REHEATING, _COOLING = (0.1, 0.0005, 80), (0.005, 0.0001, 40)
 """The first and last temperature, and the steps, of a node's first round and of its later ones."""
 _WITH_ROWS = (0.07, 0.0007, 70)
@@ -113,8 +111,8 @@ class Branching:
             or waiting > _MOST_WAITING_SLOTS
         )
 
-    def run(self, budget: Budget, work: float = math.inf, each: Callable[..., Iterable[Any]] = map) -> None:
-        """Search until that is done, time is up, or so much more `work` is in. `each` maps over a node's children."""
+    def run(self, budget: Budget, work: float = math.inf) -> None:
+        """Search until that is done, time is up, or so much more `work` is in."""
         stop = self.work + work
         while not self.done and self.work < stop and budget.remaining > 0:
             # The node stays until its children have taken its place, so that the bound is true at any interrupt.
@@ -122,9 +120,9 @@ class Branching:
             if self._is_root:
                 found = [self._tighten(node, budget)]
             elif aim := node.aim if node.probe else self._aim(node):
-                found = [self._aspire(node, aim, budget, each)]
+                found = [self._aspire(node, aim, budget)]
             else:
-                found = list(each(partial(self._tighten, budget=budget), self._branches(node)))
+                found = [self._tighten(child, budget) for child in self._branches(node)]
             for child in found:
                 self.choice = min(self.choice, child.choice, key=lambda choice: choice.cost)
                 self.cutoff, self._settled = min(self.cutoff, child.cutoff), min(self._settled, child.settled)
@@ -138,12 +136,12 @@ class Branching:
         aim = max(_AIM * float(doubt_of(node.market).max()), 3 * node.aim, 10 * self._tolerance)
         return aim if aim < (self.cutoff - node.bound) / 3 and not node.market.terms.row.size else 0.0
 
-    def _aspire(self, node: _Node, aim: float, budget: Budget, each: Callable[..., Iterable[Any]]) -> _Found:
+    def _aspire(self, node: _Node, aim: float, budget: Budget) -> _Found:
         """Search the node under a low cutoff, which settles nearly all its setups. That finds a choice or lifts it."""
         market, goal = node.market._replace(duals=node.market.duals.copy()), node.bound + aim
         search, goal = node.probe or (Branching(self._catalogue, market, node.bound, goal, self._slack), goal)
         found, before, search.cutoff = _Found(self.cutoff), search.work, min(search.cutoff, self.cutoff)
-        search.run(budget, _PROBING, each)
+        search.run(budget, _PROBING)
         self._offer(found, Choice(search.choice.cost, np.append(node.opened, search.choice.opened)))
         found.work, probe = search.work - before, None if search.done else (search, goal)
         found.node = _Node(max(node.bound, search.bound), node.market, node.opened, aim, probe)
@@ -179,7 +177,7 @@ class Branching:
                 ascent.climb(market, run)
             if budget.remaining <= 0:
                 break
-            found.work += SECONDS_A_SLOT * (market.size + 2000) * (len(temperatures) + 30)
+            found.work += SECONDS_A_SLOT * (market.size + 8000) * (len(temperatures) + 30)
             market = self._catalogue.repriced(market) if market.terms.row.size else market
             verdict = verdict_of(market)
             bound = max(bound, verdict.bound)

@@ -7,15 +7,15 @@ the lines is given back: each resource gets the most by which they could exceed 
 import numpy as np
 
 from lotsizing._arrays import Floats
-from lotsizing.solver._network._best import Best
+from lotsizing.solver._network._best import WAITING, Best, Steps
 from lotsizing.solver._network._costs import owners
 from lotsizing.solver._network._line import solve_line
 from lotsizing.solver._network._parts import groups
 from lotsizing.solver._network._problem import Problem, Resources, Uses
-from lotsizing.solver._network._reach import reach_of
+from lotsizing.solver._network._programs import reach_of
 
 
-def is_lines(problem: Problem) -> bool:
+def _is_lines(problem: Problem) -> bool:
     """Whether each echelon has one route, at most one input and one customer, and a backlog only if it has none."""
     stores, _, inputs, *_ = problem
     links = max(np.bincount(inputs.echelon, minlength=1).max(), np.diff(inputs.first).max(initial=0))
@@ -23,21 +23,24 @@ def is_lines(problem: Problem) -> bool:
     return bool(is_one_to_one and (stores.least[inputs.echelon] >= 0).all())
 
 
-def bound_by_lines(best: Best) -> Floats | None:
-    """Raise the bound at the prices of `best`. If that gains, gives the lines' plans, which may overload a resource."""
+def bound_by_lines(best: Best, random: np.random.Generator) -> Steps:
+    """Raise the bound at the prices of another. The lines' plans, which may overload a resource, are a hint."""
+    if best.problem.has_plain_echelons or not _is_lines(best.problem):
+        return
+    while not best.openness.size:
+        yield WAITING
     (stores, routes, _, _, resources), prices = best.problem, np.nan_to_num(best.prices)
     problem, bound = _priced(best.problem, prices), _least_left(resources, prices)
     plan, net, left = np.zeros(routes.upper.shape), stores.supply - stores.demand, reach_of(problem).stored[:, -1]
     for line in groups(problem):
         releases, least = solve_line(problem, line, net[line], float(left[line].sum()), best)
         if releases is None:
-            return None
+            return
         plan[line], bound = releases, bound + least
-        best.report()
+        yield 0.0
     best.offer(plan)
-    gains = bound > best.bound
+    best.hint = plan if bound > best.bound else best.hint
     best.raise_bound(bound)
-    return plan if gains else None
 
 
 def _priced(problem: Problem, prices: Floats) -> Problem:

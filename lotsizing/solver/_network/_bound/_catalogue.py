@@ -5,6 +5,8 @@ source that stands for all that arrives earlier: it pays the least that any of t
 echelon, comes leaving its demand unserved.
 """
 
+import threading
+
 import numpy as np
 
 from lotsizing._arrays import Floats
@@ -28,6 +30,8 @@ class Catalogue:
     lumps
         The given stock that is not netted from demand, as positions among echelons × periods: a supplier's, and what
         may come late for a backlog. Each is a row, after the relaxation's.
+    lock
+        Is held while a market is rounded, which takes as much memory as its climb.
     """
 
     def __init__(self, relaxation: Relaxation, *, apart: bool) -> None:
@@ -39,6 +43,7 @@ class Catalogue:
         self.supplies[inputs.echelon] = not apart
         pooled = self.supplies[:, None] | (self.owes[:, None] & (np.arange(relaxation.problem.periods) > 0))
         self.lumps = np.flatnonzero(stores.supply * pooled)
+        self.lock = threading.Lock()
         self._sources, self._terms = self._listed()
 
     def market(self, trees: Trees, by_unit: Floats, by_setup: Floats) -> Market:

@@ -13,7 +13,7 @@ from lotsizing._arrays import Floats
 from lotsizing.solver._network._bound._rows import Kink, RowList, Rows
 from lotsizing.solver._network._costs import Costs, owners
 from lotsizing.solver._network._needs import Needs, needs_of
-from lotsizing.solver._network._problem import Problem, arrivals, draws, levels, loads_of, shifted
+from lotsizing.solver._network._problem import Problem, levels, shifted, without_firm
 
 
 class Relaxation(NamedTuple):
@@ -45,7 +45,7 @@ def relaxation_of(problem: Problem, usual_lot: Floats, *, apart: bool) -> Relaxa
     """If the echelons are to be bounded `apart`, or a supplier has stock of its own, no release is left a reward."""
     firm = problem.routes.lower
     constant = float(problem.routes.costs.price(firm, 0.0).sum())
-    problem = _without_firm(problem)
+    problem = without_firm(problem)
     stores, routes, inputs, uses, resources = problem
     slope, setup, route_kinks = _under(
         routes.costs, np.where(routes.upper < 4 * usual_lot[:, None], routes.upper, np.inf)
@@ -56,7 +56,9 @@ def relaxation_of(problem: Problem, usual_lot: Floats, *, apart: bool) -> Relaxa
     np.add.at(setup, user, uses.setup * load_slope[uses.resource])
     constant += float((load_slope * resources.base).sum())
 
+    # Nothing is held where nothing can be stored, so any cost will do there. The highest is enough to keep goods out.
     holding = _rate(stores.costs)
+    holding = np.where(stores.most > 0, holding, holding.max(initial=0.0) if (inputs.ratio == 1).all() else holding)
     to_end = holding[:, ::-1].cumsum(axis=1)[:, ::-1].copy()
     if apart or stores.supply[inputs.echelon].any():
         _lower_rewards(problem, slope, holding, to_end)
@@ -74,6 +76,7 @@ def relaxation_of(problem: Problem, usual_lot: Floats, *, apart: bool) -> Relaxa
         rows.add_load_kink(*kink)
     rows.add_joint_setups((load_setup > 0) & (resources.base == 0))
     rows.add_least_lots(price)
+    rows.add_whole_lots()
     needs = needs_of(problem)
     rows.add_least_setups(needs.arrived)
     return Relaxation(
@@ -85,18 +88,6 @@ def relaxation_of(problem: Problem, usual_lot: Floats, *, apart: bool) -> Relaxa
         lateness,
         holding,
         rows.rows(),
-    )
-
-
-def _without_firm(problem: Problem) -> Problem:
-    stores, routes, _, _, resources = problem
-    firm = routes.lower
-    return problem._replace(
-        stores=stores._replace(
-            supply=stores.supply + arrivals(problem, firm), demand=stores.demand + draws(problem, firm)
-        ),
-        routes=routes._replace(lower=np.zeros(firm.shape), upper=np.where(firm > 0, 0.0, routes.upper)),
-        resources=resources._replace(base=loads_of(problem, firm)),
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.solver._network._costs import owners
+from lotsizing.solver._network._needs import whole_lots
 from lotsizing.solver._network._problem import Problem, shifted
 
 _LARGE, _TIGHT, _SMALL = 4.0, 2.0, 0.3
@@ -98,6 +99,11 @@ class RowList:
             route, last = np.nonzero(rises)
             row = self._add(rises, -count, np.inf)[rises, None]
             self._term(self._own[tight[route]], np.where(np.arange(periods) <= last[:, None], row, -1), 0.0, -1.0)
+
+    def add_whole_lots(self) -> None:
+        route, within, most = whole_lots(self._problem)
+        row = self._add(np.ones(len(route), dtype=bool), most, np.inf)
+        self._term(self._own[route], np.where(within, row[:, None], -1), 1.0, 0.0)
 
     def _add(self, where: Bools, limit: Any, most: Any, resource: Any = -1, within: Any = -1) -> Ints:
         numbers = np.full(where.shape, -1)

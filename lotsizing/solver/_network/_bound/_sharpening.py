@@ -1,7 +1,5 @@
 """From a market's fractional setups to a pattern of open periods that suit each other."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from lotsizing._arrays import Bools
@@ -10,9 +8,6 @@ from lotsizing.solver._network._bound._ascent import SECONDS_A_SLOT, Ascent, tim
 from lotsizing.solver._network._bound._catalogue import Catalogue
 from lotsizing.solver._network._bound._market import Market
 from lotsizing.solver._network._bound._verdict import doubt_of, rounded
-
-Rounding = Callable[[Best, np.random.Generator], Bools]
-"""Gives another pattern each time, and counts the work towards a `Best`."""
 
 _COOLING, _RATE = (0.05, 0.005, 50), 0.06
 _DIVING = np.full(20, 0.03)
@@ -23,6 +18,11 @@ _DEPTH = 0.05
 
 def sharpened(catalogue: Catalogue, market: Market, best: Best, random: np.random.Generator) -> Bools:
     """Shake the setups, and climb on while those that are mostly open get cheaper and the others dearer."""
+    with catalogue.lock:
+        return _sharpened(catalogue, market, best, random)
+
+
+def _sharpened(catalogue: Catalogue, market: Market, best: Best, random: np.random.Generator) -> Bools:
     shaken = market.sources.setup * random.uniform(0.97, 1.03, len(market.sources.setup))
     sources = market.sources._replace(setup=shaken, is_open=market.sources.is_open.copy())
     market = market._replace(duals=market.duals.copy(), sources=sources)
@@ -33,6 +33,7 @@ def sharpened(catalogue: Catalogue, market: Market, best: Best, random: np.rando
     for temperatures in timed_stages(best, market, _COOLING):
         if not best.done:
             ascent.climb(market, temperatures, _RATE)
+            best.work += SECONDS_A_SLOT * market.size * len(temperatures)
     return catalogue.by_route(market, rounded(market)) > 0
 
 

@@ -1,15 +1,14 @@
 """A shop's tree of setups, walked to raise the bound or to improve a plan."""
 
 import math
-from typing import Any
+from collections.abc import Generator
 
 import numpy as np
 
 from lotsizing._arrays import Bools, Floats
-from lotsizing.solver._network._best import Best
-from lotsizing.solver._network._bound import Rounding
+from lotsizing.solver._network._best import Best, Steps
 from lotsizing.solver._network._items._mix import new_mix
-from lotsizing.solver._network._items._shop import SHUT, Shop
+from lotsizing.solver._network._items._shop import SHUT, Shop, shop_of
 from lotsizing.solver._network._items._walk import AT_PLAN, ENDED, new_path, walk
 
 MANY_ITEMS = 40
@@ -57,45 +56,44 @@ class Tree:
         plan = np.where(plan > 1e-9 * best.needs.typical[:, None], plan, 0.0) + best.problem.routes.lower
         return status, plan, best.offer(plan)
 
+    def climb(self) -> float:
+        """Solve the linear program, and dive from there for a plan; or, among many items, round its setups up.
 
-class Deepening(Tree):
-    """A `Bounding` for a shop. It walks the whole tree over and over, each time to a higher ceiling."""
-
-    is_exact, takes_both_cores, done = True, False, False
-    _ceiling = _rise = _spent = _before = 0.0
-
-    def climb(self) -> None:
-        """Solve the linear program, and dive from there for a plan; or, among many items, round its setups up."""
+        Gives its bound, or infinity if not even a mix can keep the limits. That is for HiGHS to confirm.
+        """
         best, mix, shop = self._best, self._mix, self._shop
         self._walk(math.inf, 1e-12)
-        self._ceiling = float(self._path.bound[0] if self._path.state[0] > 0 else self._path.state[1])
-        best.raise_bound(self._ceiling)
-        best.prices = shop.prices(best.problem, mix.rates)
-        best.openness = np.zeros_like(shop.price)
+        bound = float(self._path.bound[0] if self._path.state[0] > 0 else self._path.state[1])
+        best.raise_bound(bound)
+        best.prices, best.openness = shop.prices(best.problem, mix.rates), np.zeros_like(shop.price)
         np.add.at(best.openness, mix.item[mix.item >= 0], (mix.weight[:, None] * (mix.lots != SHUT))[mix.item >= 0])
-        # Limits that not even a mix can keep are for HiGHS to refute.
-        self.done = bool(mix.fined @ mix.weight > 1e-6 * shop.dear)
-        if not self.done:
-            undecided = np.full(shop.price.shape, len(shop.scale) <= MANY_ITEMS)
-            self.solved(best.openness.round(7), undecided, best.cost, _DIVING_NODES)
+        best.rounding = lambda _, random, openness=best.openness: openness > random.uniform(0.01, 0.8, openness.shape)
+        if mix.fined @ mix.weight > 1e-6 * shop.dear:
+            return math.inf
+        self.solved(
+            best.openness.round(7), np.full(shop.price.shape, len(shop.scale) <= MANY_ITEMS), best.cost, _DIVING_NODES
+        )
+        return bound
+
+    def searched(self, ceiling: float) -> Generator[float, None, float]:
+        """Walk the whole tree up to a `ceiling`, and give the bound."""
         self._start(0.0)
+        while self._walk(min(ceiling, self._best.cutoff), _SECONDS_AT_A_TIME)[0] != ENDED:
+            yield 0.0
+        return float(self._path.state[1])
 
-    def rounding(self) -> Rounding:
-        return lambda best, random: best.openness > random.uniform(0.01, 0.8, best.openness.shape)
 
-    def branch(self, work: float, _: Any = None) -> None:
-        """Put about so much `work` into raising the bound."""
-        best, stop = self._best, self._best.work + work
-        while best.work < stop and not (best.done or self.done):
-            started, ceiling = best.work, min(self._ceiling + self._rise, best.cutoff)
-            status = self._walk(ceiling, _SECONDS_AT_A_TIME)[0]
-            self._spent += best.work - started
-            if status == ENDED:
-                bound = float(self._path.state[1])
-                best.raise_bound(bound)
-                growth = max(self._spent / (self._before or self._spent), 1.01)
-                factor = min(max(math.log(_GROWTH) / math.log(growth), 0.5), 2.0)
-                self._rise = factor * self._rise or 0.01 * float(self._shop.scale.mean())
-                self._ceiling, self._before, self._spent, self.done = bound, self._spent, 0.0, bound < ceiling
-                self._start(0.0)
-            best.report()
+def deepen_tree(best: Best, _: np.random.Generator) -> Steps:
+    """If the problem is a shop, walk its whole tree over and over, each time to a higher ceiling."""
+    if not (shop := shop_of(best.problem)):
+        return
+    tree = Tree(shop, best)
+    bound, rise, spent = tree.climb(), 0.0, 0.0
+    while bound < math.inf:
+        yield 0.0
+        started, ceiling = best.work, bound + rise
+        best.raise_bound(bound := (yield from tree.searched(ceiling)))
+        if bound < min(ceiling, best.cutoff):
+            return
+        growth, spent = max((best.work - started) / (spent or math.inf), 1.01), best.work - started
+        rise = min(max(math.log(_GROWTH) / math.log(growth), 0.5), 2.0) * rise or 0.01 * float(shop.scale.mean())

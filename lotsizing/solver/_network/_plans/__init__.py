@@ -1,6 +1,16 @@
-"""Plans: from patterns by annealing, from small programs over windows, from the grid engine, and from a shop's tree."""
+"""Plans by annealing, and from the grid engine."""
 
-from lotsizing.solver._network._plans._annealing import Annealer
-from lotsizing.solver._network._plans._improving import Improver
+from lotsizing.solver._network._plans._coolings import cool_afresh, first_drafts, first_plan, mend_hints, reheat
+from lotsizing.solver._network._plans._lines import solve_lines
+from lotsizing.solver._network._plans._windows import solve_disputes, solve_windows
 
-__all__ = ["Annealer", "Improver"]
+__all__ = [
+    "cool_afresh",
+    "first_drafts",
+    "first_plan",
+    "mend_hints",
+    "reheat",
+    "solve_disputes",
+    "solve_lines",
+    "solve_windows",
+]

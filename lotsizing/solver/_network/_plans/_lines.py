@@ -7,12 +7,20 @@ engine sees all that lot rules, price breaks and storage limits can be made to g
 import numpy as np
 
 from lotsizing._arrays import Floats, Ints
-from lotsizing.solver._network._best import Best
+from lotsizing.solver._network._best import WAITING, Best, Steps
 from lotsizing.solver._network._costs import owners
 from lotsizing.solver._network._line import solve_line
 from lotsizing.solver._network._problem import Problem, loads_of, stock_of
 
 _LONGEST = 3
+
+
+def solve_lines(best: Best, random: np.random.Generator) -> Steps:
+    while not best.problem.has_plain_echelons:
+        while best.plan is None:
+            yield WAITING
+        best.offer(with_line_solved(best, best.plan, random))
+        yield 0.0
 
 
 def with_line_solved(best: Best, plan: Floats, random: np.random.Generator) -> Floats:

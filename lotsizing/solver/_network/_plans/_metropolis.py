@@ -1,102 +1,170 @@
-"""The inner loop of annealing: make a move, let the neighbours respond, and keep or undo it all."""
+"""Annealing's inner loop: make a move, settle what follows, let the neighbours respond, and keep or undo it all."""
 
 import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
-from lotsizing._arrays import Floats
-from lotsizing.solver._kernels import inlined, kernel
-from lotsizing.solver._network._plans._draft import Draft, Fines, replan
-from lotsizing.solver._network._plans._moves import exchange, propose, split
-from lotsizing.solver._network._plans._neighbours import ALONE, DOWNSTREAM, SHARED, UPSTREAM, Neighbours, invite, rival
-from lotsizing.solver._network._plans._responses import Responses, respond
-from lotsizing.solver._network._problem import Problem
+import numpy as np
 
-DRAWS = 8
-"""The random numbers that one move takes."""
-_SPLITTING, _EXCHANGING = 0.3, 0.25
-"""The share of the moves on a resource that split a lot, and of those in which two rivals trade places."""
-_RESPONDING, _ANSWERED = 0.05, 0.4
-"""The share of the moves that are a route's best response, and of those to which its neighbours respond."""
+from lotsizing._arrays import Floats, Ints
+from lotsizing.solver._kernels import inlined, kernel, one_of
+from lotsizing.solver._network._plans._company import ALONE, CUSTOMERS, RIVAL, SHARERS, SUPPLIERS, Party, invite
+from lotsizing.solver._network._plans._dice import chance, one_below, roll
+from lotsizing.solver._network._plans._draft import Draft, keep, undo
+from lotsizing.solver._network._plans._fines import CAPACITY, REGULAR, UNLIMITED, charge
+from lotsizing.solver._network._plans._lots import Temper
+from lotsizing.solver._network._plans._moves import MOVES, respond
+from lotsizing.solver._network._plans._settling import Desk, settle
+from lotsizing.solver._network._plans._stock import pressure, reprice
+
+COMPANIES = {ALONE: 6, CUSTOMERS: 5, SUPPLIERS: 4, RIVAL: 4, SHARERS: 1}
+"""How often each moves along."""
+LOADS = {
+    (UNLIMITED, UNLIMITED): 3,
+    (REGULAR, UNLIMITED): 3,
+    (REGULAR, CAPACITY): 2,
+    (CAPACITY, CAPACITY): 1,
+    (REGULAR, REGULAR): 1,
+}
+"""How often a move has each `Temper.spill_at` and `Temper.stop_at`."""
+_OPENING, _PAYING, _RESPONDING, _PUSHING = 0.6, 0.3, 0.15, 0.5
+"""The chances of the rest of its temper."""
+_INVITING, _WAITING = 0.35, 0.15
+"""The chances that its neighbours respond, and that its earlier lots stay as they are, so that demand may wait."""
+_IN_A_ROW = 4
+"""Moves on one route, whose arrays are then in the processor's cache."""
+
+_make_move = one_of(*MOVES)
+
+
+class Decks(NamedTuple):
+    """What each move draws from. An entry is in its deck as often as it should be drawn."""
+
+    route: Ints
+    move: Ints
+    company: Ints
+    spill_at: Ints
+    stop_at: Ints
+
+
+def decks_of(weights: Floats) -> Decks:
+    """With such `weights` for the routes."""
+
+    def deck(counts: Mapping[Any, int]) -> Ints:
+        return np.repeat(np.array(list(counts)), list(counts.values()), axis=0)
+
+    route = np.repeat(np.arange(len(weights)), np.ceil(4 * weights / (weights.mean() or 1)).astype(int))
+    return Decks(route, deck(dict(enumerate(MOVES.values()))), deck(COMPANIES), *deck(LOADS).T.copy())
+
+
+class Scales(NamedTuple):
+    """At 1: the loss that each route's moves take lightly, and the `stiffness` and `firmness` of `Fines`."""
+
+    heat: Floats
+    stiffness: Floats
+    firmness: Floats
+
+
+class Schedule(NamedTuple):
+    """Steps of a cooling.
+
+    Attributes
+    ----------
+    temperature, rigour
+        For each step, as multiples of the `Scales`.
+    adapting
+        After each, the share of the way that prices go towards what a unit of load then costs.
+    ticks
+        The work in each.
+    """
+
+    temperature: Floats
+    rigour: Floats
+    adapting: Floats
+    ticks: int
 
 
 @kernel
-def anneal(
-    problem: Problem,
-    draft: Draft,
-    fines: Fines,
-    near: Neighbours,
-    responses: Responses,
-    draws: Floats,
-    temperature: float,
-    work: int,
-) -> None:
-    """Try a move for each row of `draws`, until `work` echelons have been planned. Metropolis's rule judges each.
-
-    Before that, the neighbours that it invites respond one by one. A response stays only if it gains.
-    """
-    counts, queue = draft.counts, near.queue
-    counts[2] = 0
-    for turn in range(len(draws)):
-        draw = draws[turn]
-        counts[0], route = 0, near.deck[int(draw[0] * len(near.deck))]
-        waiting = _begin(problem, draft, fines, near, route, draw)
-        change, kept, asked = 0.0, 0, 0
-        while True:
-            more = _settle(problem, draft, fines)
-            if asked and more > -1e-9 * near.heat[route]:
-                _undo(draft, kept)
-            elif asked:
-                waiting = invite(problem, near, queue[asked - 1, 0], queue[asked - 1, 1], waiting, draw[1])
-            change, kept = change + (more if counts[0] > kept else 0.0), counts[0]
-            if asked == waiting or 2 * kept > len(draft.log):
-                break
-            respond(problem, draft, fines, responses, queue[asked, 0])
-            asked += 1
-        if counts[0] == len(draft.log) or change > -temperature * near.heat[route] * math.log(1 - draw[1]):
-            _undo(draft, 0)
-        if counts[2] >= work:
-            break
+def anneal(desk: Desk, party: Party, decks: Decks, scales: Scales, schedule: Schedule) -> None:
+    """Metropolis's rule judges each move: a loss of L is taken with the probability exp(-L / temperature)."""
+    draft, log = desk.draft, desk.draft.log
+    for step in range(len(schedule.temperature)):
+        _stiffen(draft, scales, schedule.rigour[step])
+        log.ticks[0] = 0
+        while log.ticks[0] < schedule.ticks:
+            route = _draw(draft, decks.route)
+            for _ in range(_IN_A_ROW):
+                _move(desk, party, decks, route, 1e-9 * scales.heat[route])
+                if log.change[0] > -schedule.temperature[step] * scales.heat[route] * math.log(roll(draft.dice)):
+                    undo(draft, 0, 0.0)
+                keep(draft)
+        _adapt(draft, schedule.adapting[step])
 
 
 @inlined
-def _begin(problem: Problem, draft: Draft, fines: Fines, near: Neighbours, route: int, draw: Floats) -> int:
-    """Make a move. Gives how many routes are then in the queue to respond."""
-    other, waiting = rival(problem, fines, near, route, draw[5]), 0
-    if draw[6] < _SPLITTING and problem.uses.first[route + 1] > problem.uses.first[route]:
-        split(problem, draft, fines, near, route, draw)
-    elif draw[7] > 1 - _RESPONDING:
-        near.queue[0, 0], near.queue[0, 1], waiting = route, ALONE, 1
-    elif draw[6] > 1 - _EXCHANGING and other != route:
-        exchange(problem, draft, route, other, draw)
-        for company in (DOWNSTREAM, UPSTREAM):
-            if draft.counts[1]:
-                waiting = invite(problem, near, route, company, waiting, draw[1])
-                waiting = invite(problem, near, other, company, waiting, draw[1])
-    else:
-        propose(problem, draft, near, route, draw)
-        for company in (DOWNSTREAM, UPSTREAM, SHARED):
-            if draft.counts[1] and draw[7] < _ANSWERED:
-                waiting = invite(problem, near, route, company, waiting, draw[1])
-    return waiting
+def _move(desk: Desk, party: Party, decks: Decks, route: int, least_gain: float) -> None:
+    """A guest's response stays only if it gains, and then invites the next."""
+    draft, agenda, log, echelon = desk.draft, desk.draft.agenda, desk.draft.log, desk.draft.problem.routes.target[route]
+    period, party.guests[0], party.company[0] = (
+        one_below(draft.dice, draft.released.shape[1]),
+        0,
+        _draw(draft, decks.company),
+    )
+    _make_move(_draw(draft, decks.move), draft, party, route, period)
+    log.ticks[0] += 5
+    if not agenda.stale.size[0]:
+        return
+    if draft.rules.can_wait[echelon] and chance(draft.dice, _WAITING):
+        agenda.earliest[echelon] = max(agenda.earliest[echelon], agenda.first[echelon])
+    if not party.guests[0] and chance(draft.dice, _INVITING):
+        for company in (CUSTOMERS, SUPPLIERS, SHARERS):
+            invite(draft, party, route, company)
+    temper, heard = _temper(draft, decks), 0
+    settle(desk, temper)
+    while heard < party.guests[0] and 2 * log.size[0] < len(log.row):
+        count, change = log.size[0], log.change[0]
+        respond(draft, party, party.guest[heard], period)
+        settle(desk, temper)
+        if log.change[0] > change - least_gain:
+            undo(draft, count, change)
+        else:
+            invite(draft, party, party.guest[heard], party.inviting[heard])
+        heard += 1
 
 
 @inlined
-def _settle(problem: Problem, draft: Draft, fines: Fines) -> float:
-    """Plan the stale echelons again, and give the change in cost."""
-    counts, change = draft.counts, 0.0
-    while counts[1]:
-        # Customers come last in the problem, and must be planned first.
-        latest = 0
-        for at in range(1, counts[1]):
-            latest = at if draft.stale[at] > draft.stale[latest] else latest
-        echelon = draft.stale[latest]
-        counts[1] -= 1
-        draft.stale[latest], draft.is_stale[echelon] = draft.stale[counts[1]], False
-        change += replan(problem, draft, fines, echelon)
-    return change
+def _temper(draft: Draft, decks: Decks) -> Temper:
+    loads, dice = one_below(draft.dice, len(decks.spill_at)), draft.dice
+    pays, responds, is_pushy = chance(dice, _PAYING), chance(dice, _RESPONDING), chance(dice, _PUSHING)
+    return Temper(decks.spill_at[loads], decks.stop_at[loads], _OPENING, pays, responds, is_pushy)
 
 
 @inlined
-def _undo(draft: Draft, kept: int) -> None:
-    for at in range(draft.counts[0] - 1, kept - 1, -1):
-        draft.cells[draft.log[at]] = draft.logged[at]
-    draft.counts[0] = kept
+def _draw(draft: Draft, deck: Ints) -> int:
+    return int(deck[one_below(draft.dice, len(deck))])
+
+
+@inlined
+def _stiffen(draft: Draft, scales: Scales, rigour: float) -> None:
+    for resource in range(len(scales.stiffness)):
+        draft.fines.stiffness[resource] = rigour * scales.stiffness[resource]
+    for echelon in range(len(scales.firmness)):
+        draft.fines.firmness[echelon] = rigour * scales.firmness[echelon]
+        reprice(draft, echelon)
+        keep(draft)
+
+
+@inlined
+def _adapt(draft: Draft, share: float) -> None:
+    """The method of multipliers, for the limits that are soft."""
+    resources, fines = draft.problem.resources, draft.fines
+    for resource in range(len(fines.smooth)):
+        for period in range(draft.load.shape[1] if share and fines.smooth[resource] else 0):
+            load, more = draft.load[resource, period], 1e-6 * (1 + draft.load[resource, period])
+            rise = charge(resources, fines, resource, period, load + more) - charge(
+                resources, fines, resource, period, load
+            )
+            fines.price[resource, period] += share * (max(rise / more, 0.0) - fines.price[resource, period])
+    for echelon in range(len(fines.firmness)):
+        if fines.firmness[echelon]:
+            pressure(draft, echelon, share)

@@ -1,194 +1,227 @@
-"""Changes to a draft's pattern: open, close, shift or split a release, alone or with those that depend on it."""
+"""The moves of annealing. Each changes a draft near a route and a period that were drawn at random, or does nothing.
 
-import math
+A move only opens, closes or pins lots. Sizing the others, and all that follows upstream and downstream, is left to
+`settle`. To add one, write it with the same arguments and give it a weight in `MOVES`.
+"""
 
-from lotsizing._arrays import Floats, Ints
-from lotsizing.solver._kernels import inlined
-from lotsizing.solver._network._plans._draft import CLOSED, FILLED, OPEN, Draft, Fines, mark, put
-from lotsizing.solver._network._plans._neighbours import ALONE, DOWNSTREAM, SHARED, SWAPPED, UPSTREAM, Neighbours
-from lotsizing.solver._network._problem import Problem
+import numpy as np
 
-_NOWHERE = -1
+from lotsizing.solver._kernels import inlined, subroutine
+from lotsizing.solver._network._plans._company import (
+    CUSTOMERS,
+    SUPPLIERS,
+    Party,
+    invite,
+    move_lot,
+    rival,
+    set_lot,
+    switch,
+    use_of,
+)
+from lotsizing.solver._network._plans._dice import chance, one_below, roll
+from lotsizing.solver._network._plans._draft import KEEPS, NOWHERE, RESPONDS, Draft, mark
+from lotsizing.solver._network._plans._fines import CAPACITY, REGULAR
+from lotsizing.solver._network._plans._quantities import rounded_down, rounded_up
 
-
-@inlined
-def exchange(problem: Problem, draft: Draft, route: int, other: int, draw: Floats) -> None:
-    """Two routes take each other's pattern for some periods."""
-    cells, periods = draft.cells, draft.room.shape[1]
-    length = 2 + int(draw[3] ** 2 * 14)
-    start = int(draw[2] * (periods + length - 1)) - length + 1
-    for t in range(max(start, 0), min(start + length, periods)):
-        one, two = cells[route * periods + t], cells[other * periods + t]
-        if (one == CLOSED) != (two == CLOSED) and draft.room[route, t] and draft.room[other, t]:
-            put(draft, route * periods + t, CLOSED if one else OPEN)
-            put(draft, other * periods + t, CLOSED if two else OPEN)
-            mark(draft, problem.routes.target[route])
-            mark(draft, problem.routes.target[other])
-
-
-@inlined
-def propose(problem: Problem, draft: Draft, near: Neighbours, route: int, draw: Floats) -> None:
-    """Make one of the usual moves near a period that is drawn at random."""
-    periods, echelon, cells = draft.room.shape[1], problem.routes.target[route], draft.cells
-    t, kind, row = int(draw[2] * periods), draw[3], route * periods
-    if problem.stores.least[echelon, t] < 0 and kind < 0.15:
-        put(draft, draft.late + echelon * periods + t, 1.0 - cells[draft.late + echelon * periods + t])
-        mark(draft, echelon)
-        return
-    company = _company(problem, near, route, draw[4])
-    before, after = _next_open(cells, row, t, -1, periods), _next_open(cells, row, t + 1, 1, periods)
-    step, moves, count = 1 if draw[5] < 0.5 else -1, near.moves, 0
-    if before == _NOWHERE or kind < 0.22:
-        count = _listed(moves, 0, t, _NOWHERE) if before == t else _listed(moves, 0, _NOWHERE, t)
-    elif kind < 0.27 and (problem.routes.costs.drop[route, before] or problem.routes.costs.size[route]):
-        put(draft, row + before, OPEN if cells[row + before] == FILLED else FILLED)
-        mark(draft, echelon)
-    elif kind < 0.62:
-        count = _listed(moves, 0, before, before + step * (2 if kind > 0.55 else 1))
-    elif kind < 0.72 and after != _NOWHERE:  # Two lots become one.
-        count = _listed(moves, _listed(moves, 0, after, _NOWHERE), before, max(t, before + 1))
-    elif kind < 0.82:  # One lot becomes two.
-        count = _listed(moves, _listed(moves, 0, before, before - 1), _NOWHERE, max(t, before + 1))
-    else:  # Several lots move together, the first of them perhaps out of the plan.
-        while before != _NOWHERE and count < 2 + int(kind * 1000) % 4:
-            count = _listed(moves, count, before, _NOWHERE if kind > 0.94 and not count else before + step)
-            before = _next_open(cells, row, before - step, -step, periods)
-    for at in range(count):
-        _move(problem, draft, near, route, moves[at, 0], moves[at, 1], company, draw[5])
+_LONGEST_RUN, _LONGEST_EXCHANGE = 5, 16
+"""The most lots that shift together, and the most periods in which two rivals trade places."""
+_PASSING_ON = 0.4
+"""The chance that a rival takes the load which a lot gives up, or gives up what it takes."""
 
 
-@inlined
-def _listed(moves: Ints, count: int, old: int, new: int) -> int:
-    moves[count, 0], moves[count, 1] = old, new
-    return count + 1
+@subroutine
+def open_or_close(draft: Draft, party: Party, route: int, period: int) -> None:
+    is_open = draft.is_open[route, period]
+    move_lot(draft, party, route, period if is_open else NOWHERE, NOWHERE if is_open else period)
 
 
-@inlined
-def split(problem: Problem, draft: Draft, fines: Fines, near: Neighbours, route: int, draw: Floats) -> None:
-    """Move part of a lot to the one before, or back, to fill or free a resource. Another lot may do the opposite."""
-    uses, cells, periods = problem.uses, draft.cells, draft.room.shape[1]
-    t = _next_open(cells, route * periods, int(draw[2] * periods), 1, periods)
-    earlier = _next_open(cells, route * periods, t - 1, -1, periods)
-    use = uses.first[route] + int(draw[5] * 1e3) % (uses.first[route + 1] - uses.first[route])
-    if earlier == _NOWHERE or not uses.unit[use, t]:
-        return
-    resource = uses.resource[use]
-    over = cells[draft.loaded + resource * periods + t] - fines.full[resource, t]
-    spare = fines.full[resource, earlier] - cells[draft.loaded + resource * periods + earlier]
-    load = (
-        over
-        if draw[3] < 0.35
-        else spare
-        if draw[3] < 0.6
-        else (over + spare) / 2
-        if draw[3] < 0.7
-        else (draw[3] - 0.87) * 6 * uses.unit[use, t] * cells[draft.released + route * periods + t]
+@subroutine
+def shift_lot(draft: Draft, party: Party, route: int, period: int) -> None:
+    """A lot comes one period earlier or later, and now and then two."""
+    lot = _open_from(draft, route, period, -1)
+    if lot != NOWHERE:
+        move_lot(draft, party, route, lot, lot + _direction(draft) * (1 + chance(draft.dice, 0.2)))
+
+
+@subroutine
+def merge_lots(draft: Draft, party: Party, route: int, period: int) -> None:
+    """Two lots become one between them."""
+    before, after = _open_from(draft, route, period, -1), _open_from(draft, route, period + 1, 1)
+    if min(before, after) != NOWHERE:
+        move_lot(draft, party, route, after, NOWHERE)
+        move_lot(draft, party, route, before, max(period, before + 1))
+
+
+@subroutine
+def split_lot(draft: Draft, party: Party, route: int, period: int) -> None:
+    """One lot becomes two, on either side of it."""
+    lot = _open_from(draft, route, period, -1)
+    if lot != NOWHERE:
+        move_lot(draft, party, route, lot, lot - 1)
+        move_lot(draft, party, route, NOWHERE, max(period, lot + 1))
+
+
+@subroutine
+def shift_run(draft: Draft, party: Party, route: int, period: int) -> None:
+    """Several lots shift by one period, the first of them perhaps out of the plan."""
+    step, lot, leaves = _direction(draft), _open_from(draft, route, period, -1), chance(draft.dice, 1 / 3)
+    for number in range(2 + one_below(draft.dice, _LONGEST_RUN - 1)):
+        if lot != NOWHERE:
+            move_lot(draft, party, route, lot, NOWHERE if leaves and not number else lot + step)
+            lot = _open_from(draft, route, lot - step, -step)
+
+
+@subroutine
+def change_route(draft: Draft, party: Party, route: int, period: int) -> None:
+    """Another way into the echelon takes over a lot."""
+    stores, routes, _, _, _ = draft.problem
+    first, count = (
+        stores.first[routes.target[route]],
+        stores.first[routes.target[route] + 1] - stores.first[routes.target[route]],
     )
-    _limit(problem, draft, route, t, load / uses.unit[use, t])
-    if draw[4] < 0.4:
-        first, count = near.first_user[resource], near.first_user[resource + 1] - near.first_user[resource]
-        for turn in range(min(count, 8)):
-            other = near.user[first + (int(draw[5] * 1e9) + turn) % count]
-            # The load that has come or gone is passed on, there or in the earlier period.
-            at, passed = (t, -load) if draw[4] < 0.2 else (earlier, load)
-            if other != route and cells[other * periods + at]:
-                for entry in range(uses.first[other], uses.first[other + 1]):
-                    if uses.resource[entry] == resource and uses.unit[entry, at]:
-                        _limit(problem, draft, other, at, passed / uses.unit[entry, at])
+    lot, other = _open_from(draft, route, period, -1), first + one_below(draft.dice, count)
+    if lot != NOWHERE and other != route:
+        switch(draft, route, lot, NOWHERE)
+        switch(draft, other, NOWHERE, lot + routes.lead[route] - routes.lead[other])
+
+
+@subroutine
+def trade_places(draft: Draft, party: Party, route: int, period: int) -> None:
+    """Two rivals take each other's open periods for a while."""
+    other, length = rival(draft, route), 2 + int(roll(draft.dice) * roll(draft.dice) * (_LONGEST_EXCHANGE - 1))
+    for at in range(max(period - length // 2, 0), min(period + (length + 1) // 2, draft.is_open.shape[1])):
+        if draft.is_open[route, at] != draft.is_open[other, at]:
+            giver, taker = (route, other) if draft.is_open[route, at] else (other, route)
+            if switch(draft, taker, NOWHERE, at):
+                switch(draft, giver, at, NOWHERE)
+    for company in (CUSTOMERS, SUPPLIERS):
+        if draft.log.size[0]:
+            invite(draft, party, route, company)
+            invite(draft, party, other, company)
+
+
+@subroutine
+def respond(draft: Draft, party: Party, route: int, period: int) -> None:
+    """The echelon takes the periods that suit it best."""
+    routes, last = draft.problem.routes, draft.is_open.shape[1] - 1
+    echelon, reach = routes.target[route], int(draft.rules.cycle[routes.target[route]])
+    mark(draft, echelon, max(period - reach, 0), 0.0)
+    mark(draft, echelon, min(period + reach, last), 0.0)
+    draft.agenda.answer[echelon] = RESPONDS
+
+
+@subroutine
+def resize_lots(draft: Draft, party: Party, route: int, period: int) -> None:
+    """The lots around a period ask for what is needed. That makes up for what is late, and sheds what is early."""
+    echelon = draft.problem.routes.target[route]
+    mark(draft, echelon, period, 0.0)
+    mark(draft, echelon, min(period + one_below(draft.dice, 4), draft.is_open.shape[1] - 1), 0.0)
+    draft.agenda.answer[echelon] = KEEPS
+
+
+@subroutine
+def level_load(draft: Draft, party: Party, route: int, period: int) -> None:
+    """A lot trades load with the one before or after it, to just fill a resource in either period."""
+    uses, step, lot = draft.problem.uses, _direction(draft), _open_from(draft, route, period, -1)
+    if lot == NOWHERE or uses.first[route] == uses.first[route + 1]:
+        return
+    use, partner = use_of(draft, route), _open_from(draft, route, lot + step, step)
+    resource, full = uses.resource[use], draft.fines.full[REGULAR if chance(draft.dice, 0.6) else CAPACITY]
+    if not uses.unit[use, lot] or full[resource, lot] == np.inf:
+        full = draft.fines.full[REGULAR]
+    is_here = partner == NOWHERE or chance(draft.dice, 0.6)
+    more = (
+        full[resource, lot] - draft.load[resource, lot]
+        if is_here
+        else draft.load[resource, partner] - full[resource, partner]
+    )
+    if chance(draft.dice, 0.25):
+        more = (roll(draft.dice) - 0.55) * uses.unit[use, lot] * 2 * draft.released[route, lot]
+    more = _pin_load(draft, route, resource, lot, more, step > 0)
+    if more and chance(draft.dice, _PASSING_ON):
+        at, users = lot if partner == NOWHERE or chance(draft.dice, 0.5) else partner, draft.rules.users
+        for _ in range(8):
+            other = users.route[
+                users.first[resource] + one_below(draft.dice, users.first[resource + 1] - users.first[resource])
+            ]
+            if other != route and draft.released[other, at]:
+                _pin_load(draft, other, resource, at, -more if at == lot else more, (step > 0) == (at == lot))
                 return
 
 
-@inlined
-def _limit(problem: Problem, draft: Draft, route: int, t: int, less: float) -> None:
-    """Let a release be at most so much `less` than it is, within its lot rules."""
-    at, lot = route * draft.room.shape[1] + t, problem.routes.multiple[route]
-    most = min(max(draft.cells[draft.released + at] - less, problem.routes.min_lot[route, t], 0.0), 1e100)
-    if lot:
-        most = lot * max(math.floor(most / lot + 1e-9), math.ceil(problem.routes.min_lot[route, t] / lot - 1e-9))
-    put(draft, at, most)
-    mark(draft, problem.routes.target[route])
+@subroutine
+def put_off(draft: Draft, party: Party, route: int, period: int) -> None:
+    """Some or all of a lot is left to later ones, or to none, so that demand waits or is lost."""
+    lot = _open_from(draft, route, period, -1)
+    if lot != NOWHERE and draft.rules.can_wait[draft.problem.routes.target[route]]:
+        routes, less = draft.problem.routes, draft.released[route, lot] * roll(draft.dice) ** 2 * 1.3
+        if chance(draft.dice, 0.5):
+            less = 0.0
+            for at in range(min(period + routes.lead[route], draft.released.shape[1] - 1) + 1):
+                less += draft.gained[routes.target[route], at] + draft.arrived[routes.target[route], at]
+        _pin(draft, route, lot, rounded_down(draft, route, lot, draft.released[route, lot] - less), True)
 
 
-@inlined
-def _company(problem: Problem, near: Neighbours, route: int, draw: float) -> int:
-    echelon, uses = problem.routes.target[route], problem.uses.first[route + 1] > problem.uses.first[route]
-    if draw < 0.3:
-        return DOWNSTREAM if near.first_customer[echelon + 1] > near.first_customer[echelon] else ALONE
-    if draw < 0.45:
-        return UPSTREAM
-    if uses and draw < 0.7:
-        return SHARED if draw > 0.69 else SWAPPED
-    return ALONE
-
-
-@inlined
-def _next_open(cells: Floats, row: int, t: int, step: int, periods: int) -> int:
-    while 0 <= t < periods and not cells[row + t]:
-        t += step
-    return t if 0 <= t < periods else _NOWHERE
-
-
-@inlined
-def _move(
-    problem: Problem, draft: Draft, near: Neighbours, route: int, old: int, new: int, company: int, draw: float
-) -> None:
-    """Close the period `old` and open `new`, and do likewise for the `company`. Either period may be nowhere."""
-    routes, inputs, stack, periods = problem.routes, problem.inputs, near.stack, draft.room.shape[1]
-    if not _switch(problem, draft, route, old, new):
+@subroutine
+def fill_lot(draft: Draft, party: Party, route: int, period: int) -> None:
+    """A lot grows to its price break, or to whole batches; or else by up to its own size."""
+    costs, lot = draft.problem.routes.costs, _open_from(draft, route, period, -1)
+    if lot == NOWHERE:
         return
-    if company >= SWAPPED:
-        first, count = problem.uses.first[route], problem.uses.first[route + 1] - problem.uses.first[route]
-        resource = problem.uses.resource[first + int(draw * 1e3) % count]
-        first, count = near.first_user[resource], near.first_user[resource + 1] - near.first_user[resource]
-        if (
-            company == SHARED
-            and old != _NOWHERE
-            and problem.resources.costs.fixed[problem.resources.costs.first[resource], old]
-            + problem.resources.costs.size[resource]
-        ):
-            for at in range(first, first + count):
-                _switch(problem, draft, near.user[at], old, new)
-            return
-        for turn in range(min(count, 8)):
-            other = near.user[first + (int(draw * 1e9) + turn) % count]
-            if other != route and _switch(problem, draft, other, new, old):
-                return
-        return
-    stack[0, 0], stack[0, 1], stack[0, 2] = route, old, new
-    depth = int(company != ALONE)
-    while depth:
-        depth -= 1
-        route, old, new = stack[depth, 0], stack[depth, 1], stack[depth, 2]
-        upstream, echelon = company == UPSTREAM, routes.target[route]
-        start = inputs.first[route] if upstream else near.first_customer[echelon]
-        for at in range(start, inputs.first[route + 1] if upstream else near.first_customer[echelon + 1]):
-            other = problem.stores.first[inputs.echelon[at]] if upstream else near.customer[at]
-            offset = -routes.lead[other] if upstream else routes.lead[route]
-            was, now = _NOWHERE if old == _NOWHERE else old + offset, _NOWHERE if new == _NOWHERE else new + offset
-            if was < periods and _switch(problem, draft, other, was, now) and depth < len(stack):
-                stack[depth, 0], stack[depth, 1], stack[depth, 2] = other, was, now
-                depth += 1
+    now, size = draft.released[route, lot], costs.size[route]
+    quantity = costs.drop[route, lot] if now < costs.drop[route, lot] else now * (1 + roll(draft.dice) ** 2)
+    if size:
+        quantity = size * (np.floor(now / size + 1e-9) + one_below(draft.dice, 2))
+    _pin(draft, route, lot, rounded_up(draft, route, lot, quantity), False)
+
+
+MOVES = {
+    open_or_close: 16,
+    shift_lot: 24,
+    merge_lots: 7,
+    split_lot: 7,
+    shift_run: 12,
+    change_route: 6,
+    trade_places: 15,
+    respond: 5,
+    resize_lots: 6,
+    level_load: 25,
+    put_off: 8,
+    fill_lot: 3,
+}
+"""How often each is tried."""
 
 
 @inlined
-def _switch(problem: Problem, draft: Draft, route: int, old: int, new: int) -> bool:
-    """Move one release, if `old` is open and `new` can be. Say whether that changed anything."""
-    periods = draft.room.shape[1]
-    row = route * periods
-    if min(old, new) < _NOWHERE or new >= periods or (old != _NOWHERE and not draft.cells[row + old]):
-        return False
-    if new != _NOWHERE and not draft.room[route, new]:
-        return False
-    if old == _NOWHERE and (new == _NOWHERE or draft.cells[row + new]):
-        return False
-    state = FILLED if old != _NOWHERE and draft.cells[row + old] == FILLED else OPEN
-    if old != _NOWHERE:
-        put(draft, row + old, CLOSED)
-    if new != _NOWHERE:
-        put(draft, row + new, state)
-    # The next lot's needs may now be met in another way, so it is no longer split.
-    later = _next_open(draft.cells, row, max(old, new) + 1, 1, periods)
-    if later != _NOWHERE and 0 < draft.cells[row + later] < OPEN:
-        put(draft, row + later, OPEN)
-    mark(draft, problem.routes.target[route])
-    return True
+def _direction(draft: Draft) -> int:
+    return 1 if chance(draft.dice, 0.5) else -1
+
+
+@inlined
+def _open_from(draft: Draft, route: int, period: int, step: int) -> int:
+    """The first open period from `period` on, in the direction of `step`."""
+    is_open = draft.is_open[route]
+    while 0 <= period < len(is_open) and not is_open[period]:
+        period += step
+    return period if 0 <= period < len(is_open) else NOWHERE
+
+
+@subroutine
+def _pin(draft: Draft, route: int, period: int, quantity: float, keeps_earlier: bool) -> None:
+    """Give a lot that quantity, within its lot rules. Earlier lots make up for it too, unless they are kept."""
+    routes, quantity = draft.problem.routes, min(quantity, draft.rules.room[route, period])
+    if quantity != draft.released[route, period]:
+        set_lot(draft, route, period, quantity, True)
+        draft.agenda.pinned[route] = period
+        draft.agenda.earliest[routes.target[route]] = (period + routes.lead[route]) * keeps_earlier
+
+
+@subroutine
+def _pin_load(draft: Draft, route: int, resource: int, period: int, more: float, keeps_earlier: bool) -> float:
+    """Pin a lot so that it puts at most so much `more` load on a resource. Gives how much more it does."""
+    uses, before = draft.problem.uses, draft.load[resource, period]
+    for use in range(uses.first[route], uses.first[route + 1]):
+        if uses.resource[use] == resource and uses.unit[use, period] and abs(more) < np.inf:
+            quantity = draft.released[route, period] + more / uses.unit[use, period]
+            _pin(draft, route, period, rounded_down(draft, route, period, quantity), keeps_earlier)
+    return float(draft.load[resource, period] - before)

@@ -4,24 +4,32 @@ Unlike a pattern, a program can split a lot to fit a full resource. It may also 
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 
 from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.solver._highs import Highs
-from lotsizing.solver._network._best import Best
+from lotsizing.solver._network._best import WAITING, Best, Steps
 from lotsizing.solver._network._costs import owners
-from lotsizing.solver._network._formulation import Formulation
-from lotsizing.solver._network._milp import exact_values, money_of, reach_around
 from lotsizing.solver._network._needs import needs_of
 from lotsizing.solver._network._parts import part_within
-from lotsizing.solver._network._problem import Problem, cost_of, loads_of
-from lotsizing.solver._task import Budget
+from lotsizing.solver._network._plans._annealing import Annealer
+from lotsizing.solver._network._problem import Problem, cost_of, has_setup, loads_of
+from lotsizing.solver._network._programs import (
+    WITHOUT_HEURISTICS,
+    Formulation,
+    exact_values,
+    money_of,
+    reach_around,
+    without_fine_multiples,
+)
 
 _TINY = 1e-30
 """A lower limit that makes a release pay its setup, and asks nothing of its quantity."""
 _UNDECIDED, _FLEXIBLE = 60, 500
 """The releases in a window that may open or close, and those whose quantity may change."""
+_EASY = 0.25
 _SHORTEST, _MARGIN = 4, 4
 """The fewest periods in a window, and those on either side of it that are flexible too."""
 _MOST_SETTLED = 4000
@@ -30,19 +38,69 @@ _FAR = 1.5
 _IN_DOUBT, _WITHIN_REACH = 60, 1500
 """The same two counts where the bound says which releases to reconsider."""
 # Restarts, strong branching and HiGHS's own searches of smaller programs take most of its time here, and gain little.
-_OPTIONS = {"mip_max_nodes": 100, "mip_rel_gap": 0.0, "mip_abs_gap": 0.2, "mip_pscost_minreliable": 0} | dict.fromkeys(
-    ["mip_detect_symmetry", "mip_allow_restart"]
-    + [f"mip_heuristic_run_{name}" for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")],
-    False,
-)
+_OPTIONS = WITHOUT_HEURISTICS | {
+    "mip_max_nodes": 100,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 0.2,
+    "mip_pscost_minreliable": 0,
+}
+_OPTIONS |= {"mip_detect_symmetry": False, "mip_allow_restart": False}
 
 
-class Windows:
-    """Improves a `plan`, whose `value` is its cost and a fine for any overload. One `seed` gives the same plans."""
+def solve_windows(best: Best, random: np.random.Generator) -> Steps:
+    """Solve one window after another. While there is no plan, they take the overload out of the best hint."""
+    windows = _Windows(best, random)
+    plan = Annealer(best, random).start_from_pattern() if best.plan is None else best.plan
+    while True:
+        plan = (
+            best.plan
+            if best.plan is not None
+            else min(plan, plan if best.hint is None else best.hint, key=windows.value)
+        )
+        if windows.value(plan) < math.inf:
+            best.offer(plan := windows.step(plan))
+        yield 0.0 if windows.value(plan) < math.inf else WAITING
 
-    def __init__(self, best: Best, seed: int) -> None:
-        self._best, self._random, problem = best, np.random.default_rng(seed), best.problem
+
+def solve_disputes(best: Best, random: np.random.Generator) -> Steps:
+    """Solve for some of the setups on which plan and bound disagree, over the whole horizon."""
+    windows = _Windows(best, random)
+    while True:
+        while best.plan is None or not best.openness.size:
+            yield WAITING
+        best.offer(windows.reconsider(best.plan))
+        yield 0.0
+
+
+def settled(best: Best, plan: Floats, random: np.random.Generator) -> Floats:
+    """`plan` with the best quantities for its own setups, unless it is far behind or too large for one program.
+
+    Where that leaves it far from the bound, further setups are tried too.
+    """
+    if best.problem.size > _MOST_SETTLED:
+        return plan
+    windows, cost = _Windows(best, random), cost_of(best.problem, plan)
+    if cost == math.inf or cost - best.cost <= (best.cost - best.bound) / 2:
+        everyone, none = np.arange(len(best.problem.stores.level)), np.zeros(plan.shape, dtype=bool)
+        plan = windows.solved(plan, everyone, none, slice(None))
+    overtime = (
+        best.problem.resources.costs.price(loads_of(best.problem, plan), 0.0).sum()
+        + windows.value(plan)
+        - cost_of(windows._unlimited, plan)
+    )
+    if min(overtime, best.cost - best.bound) > best.bound / 2 > 0 and not best.done:
+        return min(plan, windows.loosened(plan), key=windows.value)
+    return plan
+
+
+class _Windows:
+    """Gives plans of no greater `value`, which is the cost and a fine for any overload."""
+
+    def __init__(self, best: Best, random: np.random.Generator) -> None:
+        self._best, self._random, problem = best, random, best.problem
         capacity, (first, resource, setup, unit) = problem.resources.capacity, problem.uses
+        self._rough = without_fine_multiples(best)
+        self._is_deciding, self._count = has_setup(problem), float(_UNDECIDED)
         self._unlimited = problem._replace(
             resources=problem.resources._replace(capacity=np.full(capacity.shape, np.inf))
         )
@@ -54,64 +112,49 @@ class Windows:
             np.append(problem.routes.target[owners(problem.inputs.first)], target),
             np.append(problem.inputs.echelon, len(problem.stores.level) + resource),
         )
-        self.plan, self.value = problem.routes.lower, math.inf
 
-    def consider(self, plan: Floats) -> None:
-        """Go on from `plan` if it is no worse."""
-        if (value := self._value(plan)) <= self.value * (1 + 1e-12):
-            self.plan, self.value = plan, value
-            self._best.offer(plan)
+    @cached_property
+    def _annealer(self) -> Annealer:
+        return Annealer(self._best, self._random)
 
-    def settled(self, plan: Floats, budget: Budget) -> Floats:
-        """`plan` with the best quantities for its own setups, unless it is far behind or too large for one program.
-
-        Where that leaves it far from the bound, further setups are tried too.
-        """
-        best, problem, value = self._best, self._best.problem, self._value(plan)
-        feasible = best.offer(plan) < math.inf
-        if problem.size > _MOST_SETTLED:
-            return plan
-        if not feasible or value - self.value <= (self.value - best.bound) / 2:
-            everyone, none = np.arange(len(problem.stores.level)), np.zeros(plan.shape, dtype=bool)
-            plan = self._solved(plan, everyone, none, slice(None), budget)
-        if min(self._value(plan), self.value) > _FAR * best.bound and budget.remaining > 0:
-            return min(plan, self._loosened(plan, budget), key=self._value)
-        return plan
-
-    def step(self, budget: Budget, within: tuple[float, float] = (0.0, 1.0)) -> None:
-        """Solve one window, whose middle lies `within` such shares of the horizon."""
+    def step(self, plan: Floats) -> Floats:
         problem, random = self._best.problem, self._random
-        periods, count, free = problem.periods, len(problem.stores.level), _UNDECIDED * random.uniform(0.35, 1)
-        longest = min(periods, free / 2)
-        length = round(
-            min(
-                max(math.exp(random.uniform(math.log(min(_SHORTEST, longest)), math.log(longest))), free / count),
-                periods,
-            )
-        )
-        middle, centre = random.uniform(*within) * periods, random.integers(count)
-        if len(overloads := np.argwhere(_overloads(problem, self.plan))):
+        periods, count, free = problem.periods, len(problem.stores.level), self._count * random.uniform(0.5, 1)
+        longest, deciding = min(periods, free / 2), self._is_deciding.sum()
+        length = math.exp(random.uniform(math.log(min(_SHORTEST, longest)), math.log(longest)))
+        length = round(min(max(length, free / max(deciding, 1)), periods))
+        middle, centre = random.uniform(0, periods), random.integers(count)
+        if len(overloads := np.argwhere(_overloads(problem, plan))):
             resource, period = overloads[random.integers(len(overloads))]
             middle, centre = period - random.uniform(-0.2, 0.5) * length, count + resource
         start = min(max(round(middle - length / 2), 0), periods - length)
-        flexible = slice(max(start - _MARGIN, 0), min(start + length + _MARGIN, periods))
-        chosen = max(round(free / length), 1)
-        echelons = self._near(int(centre), max(chosen, round(_FLEXIBLE / (flexible.stop - flexible.start))))
-        undecided = np.zeros(problem.routes.upper.shape, dtype=bool)
-        undecided[np.isin(problem.routes.target, echelons[:chosen]), start : start + length] = True
-        self.consider(self._solved(self.plan, echelons, undecided, flexible, budget))
+        flexible, near = slice(max(start - _MARGIN, 0), min(start + length + _MARGIN, periods)), self._near(int(centre))
+        deciders = np.bincount(problem.routes.target, self._is_deciding, count)[near].cumsum()
+        chosen = int(np.searchsorted(deciders, free / length)) + 1
+        undecided = np.zeros(plan.shape, dtype=bool)
+        undecided[np.isin(problem.routes.target, near[:chosen]), start : start + length] = True
+        return self._adapting(
+            plan, near[: max(2 * chosen, _FLEXIBLE // (flexible.stop - flexible.start))], undecided, flexible
+        )
 
-    def reconsider(self, budget: Budget) -> None:
-        """Solve for some of the setups on which plan and bound disagree, over the whole horizon."""
+    def reconsider(self, plan: Floats) -> Floats:
         best, random, routes = self._best, self._random, self._best.problem.routes
-        centre = int(random.integers(len(best.problem.stores.level)))
-        echelons = self._near(centre, max(_WITHIN_REACH // best.problem.periods, 2))
-        doubt = (np.abs(best.openness - (self.plan > 0)) + 0.01) * np.sqrt(routes.costs.setup)
+        echelons = self._near(int(random.integers(len(best.problem.stores.level))))[
+            : max(_WITHIN_REACH // best.problem.periods, 2)
+        ]
+        doubt = (np.abs(best.openness - (plan > 0)) + 0.01) * np.sqrt(routes.costs.setup)
         doubt *= random.random(doubt.shape) * np.isin(routes.target, echelons)[:, None]
-        undecided = doubt > np.sort(doubt.ravel())[-min(_IN_DOUBT + 1, doubt.size)]
-        self.consider(self._solved(self.plan, echelons, undecided, slice(None), budget))
+        undecided = doubt > np.sort(doubt.ravel())[-min(int(self._count) + 1, doubt.size)]
+        return self._adapting(plan, echelons, undecided, slice(None))
 
-    def _loosened(self, plan: Floats, budget: Budget) -> Floats:
+    def _adapting(self, plan: Floats, echelons: Ints, undecided: Bools, flexible: slice) -> Floats:
+        """Windows grow while they are easy and gain nothing."""
+        started, solved = self._best.work, self.solved(plan, echelons, undecided, flexible)
+        is_easy = self._best.work - started < _EASY
+        self._count = min(max(self._count * (0.9 if not is_easy else 1.1 if solved is plan else 1.0), 20), plan.size)
+        return solved
+
+    def loosened(self, plan: Floats) -> Floats:
         """The linear program's plan, if it pays the setups of `plan` in full and any others in part.
 
         That finds the many small lots which a full machine needs, and which no single move would open.
@@ -121,12 +164,12 @@ class Windows:
             routes=problem.routes._replace(lower=np.maximum(problem.routes.lower, _TINY * (plan > 0)))
         )
         formulation = Formulation(problem, reach_around(problem, plan), best.needs)
-        answer = Highs(formulation.program, money=money_of(best), relaxed=True).run(budget)
-        best.work += 0.03 + 1e-4 * answer.pivots
+        answer = Highs(formulation.program, money=money_of(best), relaxed=True).run(best.budget)
+        best.work += 0.03 + answer.pivots * (5e-5 + 1e-8 * formulation.program.rows.count)
         return plan if answer.values is None else formulation.plan(answer.values)
 
-    def _near(self, centre: int, count: int) -> Ints:
-        """So many echelons, by their distance from an echelon or resource over links of random length."""
+    def _near(self, centre: int) -> Ints:
+        """The echelons, by their distance from an echelon or resource over links of random length."""
         (one, other), echelons = self._links, len(self._best.problem.stores.level)
         lengths = self._random.exponential(size=len(one)) + 0.3 * (other >= echelons)
         distance = 1e9 + self._random.random(echelons + len(self._best.problem.resources.base))
@@ -134,33 +177,38 @@ class Windows:
         for _ in range(6):
             np.minimum.at(distance, one, distance[other] + lengths)
             np.minimum.at(distance, other, distance[one] + lengths)
-        return np.argsort(distance[:echelons], kind="stable")[:count]
+        return np.argsort(distance[:echelons], kind="stable")
 
-    def _value(self, plan: Floats) -> float:
+    def value(self, plan: Floats) -> float:
         over = (loads_of(self._best.problem, plan) - self._best.problem.resources.capacity).clip(0)
         return cost_of(self._unlimited, plan) + float((self._fine * over).sum())
 
-    def _solved(self, plan: Floats, echelons: Ints, undecided: Bools, flexible: slice, budget: Budget) -> Floats:
-        best = self._best
+    def solved(self, plan: Floats, echelons: Ints, undecided: Bools, flexible: slice) -> Floats:
+        best, budget = self._best, self._best.budget
         if budget.remaining <= 0 or cost_of(self._unlimited, plan) == math.inf:
             return plan
-        part, money = part_within(best.problem, np.sort(echelons), plan), money_of(best)
+        part, money = part_within(self._rough, np.sort(echelons), plan), money_of(best)
         own = plan[part.routes]
-        problem = _fixed(part.problem, own, undecided[part.routes], flexible)
+        problem = _fixed(part.problem, own, (undecided | ~self._is_deciding[:, None])[part.routes], flexible)
         fine = self._fine[part.resources] if _overloads(problem, own).any() else None
         needs = needs_of(problem)._replace(typical=best.needs.typical[part.echelons])
         formulation = Formulation(problem, reach_around(problem, own), needs, overload=fine)
         highs = Highs(formulation.program, money=money)
         highs.suggest(*formulation.start(own))
         answer = highs.run(budget, None, **_OPTIONS)
-        best.work += 0.03 + 2e-6 * best.problem.size + 2e-4 * answer.pivots
+        best.work += 0.02 + 2e-6 * best.problem.size + 3e-6 * formulation.program.size + 2.5e-4 * answer.pivots
         if answer.values is None:
             return plan
         changed = plan.copy()
         changed[part.routes] = formulation.plan(answer.values)
-        if cost_of(self._unlimited if fine is not None else best.problem, changed) == math.inf:
+        if self._rough is not best.problem and cost_of(self._rough, changed) < cost_of(self._rough, plan):
+            changed = self._annealer.mended(changed, part.routes)
+        elif (
+            self._rough is best.problem
+            and cost_of(self._unlimited if fine is not None else best.problem, changed) == math.inf
+        ):
             changed[part.routes] = formulation.plan(exact_values(formulation, answer.values, money, budget))
-        return min(changed, plan, key=self._value)
+        return changed if self.value(changed) < self.value(plan) * (1 - 1e-9) else plan
 
 
 def _overloads(problem: Problem, plan: Floats) -> Bools:

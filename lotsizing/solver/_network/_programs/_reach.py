@@ -22,6 +22,7 @@ import numpy as np
 from lotsizing._arrays import Bools, Floats
 from lotsizing.counting import EXACT_DECIMALS
 from lotsizing.solver._network._costs import owners
+from lotsizing.solver._network._needs import attainable
 from lotsizing.solver._network._problem import Problem, levels, shifted, summed
 
 _VAST = 1e100
@@ -63,14 +64,7 @@ def reach_of(problem: Problem, cost_to_beat: float = math.inf, *, proved: bool =
                 np.minimum(inputs.ratio[taken, None] * rows[user[taken] - ways.start], _VAST),
             )
 
-    # From the suppliers down: what can have come by each period.
-    come = stores.supply.cumsum(axis=1)
-    for echelons, ways, taken in levels(problem):
-        so_far = released[ways].cumsum(axis=1)
-        np.minimum.at(so_far, user[taken] - ways.start, come[inputs.echelon[taken]] / inputs.ratio[taken, None])
-        released[ways] = np.minimum(released[ways], so_far)
-        target = routes.target[ways] - echelons.start
-        come[echelons] += summed(shifted(so_far, routes.lead[ways]), target, echelons.stop - echelons.start)
+    released, _, come = attainable(problem, released)
     given = (stores.supply + np.maximum(-rises, 0.0) + summed(routes.lower, routes.target, len(kept))).sum(axis=1)
     useful = kept + shifted(later, np.full(len(kept), -1)) + (left + given)[:, None]
     stored = np.minimum(np.minimum(useful, come), stores.most)

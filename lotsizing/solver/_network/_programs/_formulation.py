@@ -8,12 +8,12 @@ from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.solver._network._costs import Costs, owners
 from lotsizing.solver._network._needs import Needs
 from lotsizing.solver._network._problem import Problem, loads_of, shifted
-from lotsizing.solver._network._reach import Reach
+from lotsizing.solver._network._programs._covers import Covers, Goods
+from lotsizing.solver._network._programs._reach import Reach
 from lotsizing.solver._program import ABSENT, Program
 from lotsizing.solver._tariff import Tariff, charge, only_one
 
 _TYPICAL = 100
-_LONGEST_CUT = 14
 
 
 class Places(NamedTuple):
@@ -40,13 +40,10 @@ class Formulation:
     ----------
     needs
         With these, a typical quantity is about 100 units, and the program gets its cuts.
+    covers
+        Whether it gets those on setups too, which are most of its rows; or which of them.
     overload
         What each unit over a resource's capacity costs. By default that is not allowed.
-
-    Attributes
-    ----------
-    load_rows
-        Resources × periods: the constraints that add up the loads, in units of `load_unit`.
     """
 
     def __init__(
@@ -56,6 +53,7 @@ class Formulation:
         needs: Needs | None = None,
         *,
         places: Places | None = None,
+        covers: list[Bools] | bool = True,
         overload: Floats | None = None,
     ) -> None:
         self.program, self._problem, self._tight = Program(), problem, needs is not None
@@ -72,10 +70,24 @@ class Formulation:
             rules=(routes.min_lot, routes.multiple),
             counted=self._counted(),
         )
-        self._balance(reach)
+        goods = Goods(self.releases.quantity, self.releases.on, *self._balance(reach), self._unit)
         self._load(reach, needs, overload)
-        if needs:
-            self._cut(needs)
+        self.covers: list[Ints] = []
+        if needs and covers:
+            self.covers = Covers(self.program, problem, needs, goods, None if covers is True else covers).rows
+
+    def limit_sums(self, route: Ints, within: Bools, most: Floats) -> None:
+        """Let each `route` release at `most` so much `within` its periods."""
+        rows = self.program.constraints("sum", route, upper=most / self._route_unit[route, 0])
+        self.program.add_terms(rows[:, None], within, self.releases.quantity[route])
+
+    def quantities(self, values: Floats) -> Floats:
+        """The releases that `values` stand for, whether or not they keep the lot rules."""
+        return np.where(values[self.releases.quantity] < 1e-7, 0.0, values[self.releases.quantity]) * self._route_unit
+
+    def prices(self, duals: Floats) -> Floats:
+        """Resources × periods: what a unit of load is worth."""
+        return np.asarray(duals[self._load_rows] / self._load_unit)
 
     def plan(self, values: Floats) -> Floats:
         """The plan that `values` stand for, with nothing released where its setup is not paid."""
@@ -146,7 +158,8 @@ class Formulation:
         self.program.constraints(f"{name}_any", places, (-1, total), (1, switches), lower=0, upper=0, where=several)
         return np.where((switches != ABSENT).sum(axis=0) > 1, total, switches.max(axis=0))
 
-    def _balance(self, reach: Reach) -> None:
+    def _balance(self, reach: Reach) -> tuple[Ints, Ints]:
+        """Gives the variables of stock and of backlog."""
         program, (stores, routes, inputs, *_), places, unit = (
             self.program,
             self._problem,
@@ -159,7 +172,7 @@ class Formulation:
         net = (stores.demand - stores.supply) / unit
         balance = program.constraints("balance", places, (-1, stock), lower=net, upper=net)
         program.add_terms(balance[:, 1:], 1, stock[:, :-1])
-        program.add_terms(balance[routes.target], 1, self._arriving(self.releases.quantity))
+        program.add_terms(balance[routes.target], 1, shifted(self.releases.quantity, routes.lead, ABSENT))
         user = owners(inputs.first)
         taken = inputs.ratio[:, None] * self._route_unit[user] / unit[inputs.echelon]
         program.add_terms(balance[inputs.echelon], -taken, self.releases.quantity[user])
@@ -175,20 +188,23 @@ class Formulation:
         only_one(
             program, "in_stock", places[rows][tempted], np.array([stock[rows], short])[:, tempted], limits[:, tempted]
         )
+        owed = np.full(stock.shape, ABSENT)
+        owed[rows] = short
+        return stock, owed
 
     def _load(self, reach: Reach, needs: Needs | None, overload: Floats | None) -> None:
         program, problem, places = self.program, self._problem, self._places.resources
         (first, resource, setup, each), (capacity, base, costs) = problem.uses, problem.resources
         user, (quantity, on, _) = owners(first), self.releases
         usual = np.broadcast_to(needs.typical[problem.routes.target, None] if needs else 0.0, quantity.shape)
-        self.load_unit = unit = _units((loads_of(problem, usual) - base).mean(axis=1))
+        self._load_unit = unit = _units((loads_of(problem, usual) - base).mean(axis=1))
         most = loads_of(problem, np.minimum(reach.released, 1e100)) * (1 + 1e-12)
         most = np.minimum(np.where(most < 1e50, most, np.inf), capacity if overload is None else np.inf)
         load = self._charge("load", places, costs, (np.zeros(base.shape), most), unit)
         rows = program.constraints("loaded", places, (1, load.quantity), lower=base / unit, upper=base / unit)
         program.add_terms(rows[resource], -each * self._route_unit[user] / unit[resource], quantity[user])
         program.add_terms(rows[resource], -setup / unit[resource], on[user])
-        self.load_rows = rows
+        self._load_rows = rows
         if overload is not None:
             over = program.variables("overload", places, cost=overload * unit, where=capacity < np.inf)
             program.constraints(
@@ -197,57 +213,6 @@ class Formulation:
         for started in (load.on, load.batches) if self._tight else ():
             both = (on[user] != ABSENT) & (started[resource] != ABSENT) & (setup + each > 0)
             program.constraints("joint", user[:, None], (1, started[resource]), (-1, on[user]), lower=0, where=both)
-
-    def _cut(self, needs: Needs) -> None:
-        """What is needed from t to l has come before t, or comes with a setup in between (Pochet and Wolsey 1994).
-
-        With R for the needs so far, ``ahead[t-1] + Σ (R[l] - R[u-1]) * on[u] ≥ R[l] - R[t-1]``, summed over u from t
-        to l. A route without a binary counts with its release instead.
-        """
-        program, routes, periods = self.program, self._problem.routes, self._problem.periods
-        quantity, on = self._arriving(self.releases.quantity), self._arriving(self.releases.on)
-        free = self._arriving(np.where(routes.upper > 0, self.releases.on, ABSENT)) != ABSENT
-        free &= shifted(routes.lower, routes.lead) == 0
-        open_ = shifted(routes.upper, routes.lead) > 0
-        undecided = np.zeros(needs.arrived.shape, dtype=bool)
-        np.logical_or.at(undecided, routes.target, free)
-        wanted = undecided.any(axis=1, keepdims=True) & (needs.arrived[:, -1:] > 0)
-        so_far, places = np.pad(needs.arrived / self._unit, ((0, 0), (1, 0))), self._places.echelons
-        ahead = program.variables("ahead", places, where=wanted)
-        step = np.diff(so_far, axis=1)
-        kept = program.constraints("ahead", places, (-1, ahead), lower=step, upper=step, where=wanted)
-        program.add_terms(kept[:, 1:], 1, ahead[:, :-1])
-        program.add_terms(kept[routes.target], 1, quantity)
-
-        before, useful = np.pad(ahead, ((0, 0), (1, 0)), constant_values=ABSENT), wanted & undecided
-        longest = cycles(self._problem, needs)[:, None] * 1.5 + 2
-        for span in range(min(periods, _LONGEST_CUT)):
-            count, last = periods - span, so_far[:, span + 1 :]
-            where = useful[:, :count] & (step[:, span:] > 0) & (span < longest)
-            rows = program.constraints(
-                "cover", places[:, :count], (1, before[:, :count]), lower=last - so_far[:, :count], where=where
-            )
-            for late in range(span + 1):
-                at = slice(late, late + count)
-                rest = (last - so_far[:, at])[routes.target]
-                variables = np.where(free[:, at], on[:, at], quantity[:, at])
-                program.add_terms(rows[routes.target], np.where(free[:, at], rest, open_[:, at]), variables)
-
-    def _arriving(self, variables: Ints) -> Ints:
-        return shifted(variables, self._problem.routes.lead, ABSENT).astype(int)  # type: ignore[arg-type]
-
-
-def cycles(problem: Problem, needs: Needs) -> Floats:
-    """For each echelon, about how many periods one lot lasts: Harris's square root, or its minimum lot."""
-    stores, routes, inputs, *_ = problem
-    holding, user = stores.costs.least_slope.mean(axis=1), owners(inputs.first)
-    added = holding[routes.target] - np.bincount(user, inputs.ratio * holding[inputs.echelon], len(routes.target))
-    rate = np.maximum(added, 0.1 * holding[routes.target]) * needs.typical[routes.target]
-    setup = routes.costs.setup.mean(axis=1)
-    lasts = np.sqrt(np.divide(2 * setup, rate, out=np.where(setup > 0, np.inf, 0.0), where=rate > 0))
-    found = np.ones(len(holding))
-    np.maximum.at(found, routes.target, np.maximum(lasts, routes.min_lot.max(axis=1) / needs.typical[routes.target]))
-    return np.minimum(found, problem.periods)
 
 
 def _units(typical: Floats) -> Floats:

@@ -5,8 +5,9 @@ from itertools import takewhile
 import numpy as np
 
 from lotsizing._arrays import Bools, Floats
-from lotsizing.solver._network._best import Best
-from lotsizing.solver._network._items import MANY_ITEMS, Shop, Tree, shop_of
+from lotsizing.solver._network._best import WAITING, Best, Steps
+from lotsizing.solver._network._items._shop import Shop, shop_of
+from lotsizing.solver._network._items._tree import MANY_ITEMS, Tree
 from lotsizing.solver._network._parts import part_within
 from lotsizing.solver._network._problem import cost_of
 
@@ -19,11 +20,22 @@ _FEW_ITEMS, _STEPS_AMONG_FEW = 32, 8
 _PERIODS, _ITEMS, _DISPUTED, _RAGGED = _SHAPES = range(4)
 
 
-class Reopening:
+def reopen_setups(best: Best, random: np.random.Generator) -> Steps:
+    if not (shop := shop_of(best.problem)):
+        return
+    while best.plan is None or not best.openness.size:
+        yield WAITING
+    reopening = _Reopening(shop, best, random)
+    while True:
+        reopening.step()
+        yield 0.0
+
+
+class _Reopening:
     """Wanders from plan to plan. Each shape of question grows for as long as it is mostly answered in full."""
 
-    def __init__(self, shop: Shop, best: Best, seed: int) -> None:
-        self._best, self._tree, self._random = best, Tree(shop, best), np.random.default_rng(seed)
+    def __init__(self, shop: Shop, best: Best, random: np.random.Generator) -> None:
+        self._best, self._tree, self._random = best, Tree(shop, best), random
         self._counts, self._idle, self._stale = np.full(len(_SHAPES), _FIRST_COUNT), 0, 0
         self._plan = best.problem.routes.lower
         self._cost = self._known = self._floor = np.inf
@@ -57,7 +69,7 @@ class Reopening:
         own = Best(part.problem, best.budget.part())
         own.openness, shop = best.openness[part.routes], shop_of(part.problem)
         if shop and own.offer(plan[part.routes]) < np.inf:
-            reopening = Reopening(shop, own, int(self._random.integers(2**31)))
+            reopening = _Reopening(shop, own, self._random)
             for _ in takewhile(lambda _: not own.done, range(_STEPS_AMONG_FEW)):
                 reopening.step()
             plan[part.routes] = own.plan

@@ -1,0 +1,34 @@
+"""A network as programs for HiGHS. The modules build on each other in this order:
+
+reach, covers, formulation   the big-M, the cuts, and the program
+whole, linear                the ways that solve it: as it is, and without whole numbers
+"""
+
+from lotsizing.solver._network._programs._formulation import Formulation, Places
+from lotsizing.solver._network._programs._linear import linear_prices, solve_plainly, solve_tightly
+from lotsizing.solver._network._programs._reach import reach_of
+from lotsizing.solver._network._programs._whole import (
+    WITHOUT_HEURISTICS,
+    exact_values,
+    money_of,
+    prove,
+    reach_around,
+    textbook,
+    without_fine_multiples,
+)
+
+__all__ = [
+    "WITHOUT_HEURISTICS",
+    "Formulation",
+    "Places",
+    "exact_values",
+    "linear_prices",
+    "money_of",
+    "prove",
+    "reach_around",
+    "reach_of",
+    "solve_plainly",
+    "solve_tightly",
+    "textbook",
+    "without_fine_multiples",
+]
