@@ -36,6 +36,23 @@ def random_network(seed, *, echelons=3, periods=3, lot=2, rules=True, curves=Fal
     return {"kind": "network", "periods": draw.periods, "echelons": listed, "resources": resources}
 
 
+def random_monday(seed, **options):
+    """A `random_network` with any stock at every level, in which all demand may wait or be lost. It has a plan."""
+    model = random_network(seed, **options)
+    draw = Draws(seed + 1, model["periods"], 1, False, False)
+    draw.periods = model["periods"]
+    suppliers = {name for echelon in model["echelons"] for way in routes_into(echelon) for name in takes(way)}
+    for echelon in model["echelons"]:
+        routes_into(echelon)[0].pop("firm", None)
+        echelon["storage"] = {"cost": draw.money(4), "initial": draw.whole(0, options.get("lot", 2))}
+        echelon.pop("backlog", None)
+        if echelon["name"] not in suppliers and draw.chance(0.7):
+            echelon["backlog"] = {"cost": draw.money(12), "allow_final": True}
+        else:
+            echelon["lost_sales"] = draw.money(40)
+    return model
+
+
 def random_sourced_chain(seed, *, planar=False, **options):
     """`random_model` with the fields of `sourcing`. With `planar`, only its last echelon has a second source."""
     model = random_model(seed, **options)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from families import Family, Model
+from live_plants import live_plant
 from numpy.typing import NDArray
 
 _INTEREST = 0.004
@@ -86,6 +87,24 @@ def supplier(items: int, periods: int, seed: int) -> Model:
     return _model(rng, bought, [{"name": "truck", "cost": cost}], rules=True)
 
 
+def tight_plant(depots: int, shops: int, periods: int, seed: int) -> Model:
+    """Distribution from a plant that can make one and a half periods' demand."""
+    model = distribution(depots, shops, periods, seed)
+    demand = np.sum([echelon["demand"] for echelon in model["echelons"]], axis=0)
+    model["echelons"][0]["production"]["capacity"] = round(1.5 * demand.mean())
+    return model
+
+
+def price_breaks(items: int, periods: int, seed: int) -> Model:
+    """Items on one machine that get cheaper from a large lot on, and whose stores hold little more than that."""
+    model = lines(items, 1, periods, seed)
+    for echelon in model["echelons"]:
+        lot, price = round(5 * np.mean(echelon["demand"])), round(2 * echelon["storage"]["cost"], 3)
+        echelon["production"]["cost"] |= {"kind": "tiers", "breaks": [lot], "prices": [price, 0], "all_units": True}
+        echelon["storage"]["capacity"] = lot
+    return model
+
+
 def _sales(rng: np.random.Generator, periods: int) -> NDArray:
     season = 1 + rng.uniform(0, 0.4) * np.sin(2 * np.pi * (np.arange(periods) / 52 + rng.random()))
     return (10 ** rng.uniform(1.3, 2.6) * season * rng.gamma(6, 1 / 6, periods)).round()
@@ -152,8 +171,22 @@ NETWORKS: dict[str, Family] = {
     "factory-rules-150x26": partial(factory, (70, 50, 30), 6, 26, rules=True),
     "supplier-40x26": partial(supplier, 40, 26),
 }
+TIGHT: dict[str, Family] = {
+    "tight-plant-56x15": partial(tight_plant, 5, 50, 15),
+    "tight-line-12x15": partial(lines, 12, 1, 15),
+    "price-breaks-20x26": partial(price_breaks, 20, 26),
+}
+LIVE: dict[str, Family] = {
+    "live-30x26": partial(live_plant, 30, 26),
+    "live-120x26": partial(live_plant, 120, 26),
+    "live-overloaded-60x26": partial(live_plant, 60, 26, busy=1.25),
+    "live-varied-15x12": partial(live_plant, 15, 12, variety=0.3),
+    "live-varied-60x26": partial(live_plant, 60, 26, variety=0.3),
+    "live-1000x26": partial(live_plant, 1000, 26, variety=0.1),
+}
 LARGE: dict[str, tuple[Family, Family]] = {
     "lines-10000x52": (partial(lines, 10_000, 40, 52), partial(lines, 1000, 4, 52)),
     "distribution-5001x52": (partial(distribution, 100, 4900, 52), partial(distribution, 10, 490, 52)),
+    "live-10000x26": (partial(live_plant, 10_000, 26), partial(live_plant, 1000, 26)),
 }
 """Each beside a tenth of it."""

@@ -28,6 +28,7 @@ def record(suite: str, row: Row) -> dict[str, Any]:
         "peer": row.peer_name,
         **{f"peer_{name}": value for name, value in peer._asdict().items()},
         "peer_gap": peer.gap,
+        "peer_above_best": peer.cost / best - 1 if row.same_job and 0 < best < math.inf else math.nan,
         "ratio": peer.seconds / ours.seconds if ours.finished else math.nan,
         "at_least": not peer.finished,
         "costs_agree": max(bounds) <= best * (1 + _TOLERANCE) + _TOLERANCE,
@@ -87,6 +88,7 @@ def _details(row: Any) -> dict[str, str]:
         "peer s": "over " * row.at_least + _figure(row.peer_seconds),
         "peer MB": _figure(row.peer_megabytes),
         "peer gap": _share(row.peer_gap),
+        "peer above best": _share(row.peer_above_best),
         "ratio": ratio_text(row.ratio, row.at_least),
         "costs agree": "yes" if row.costs_agree else "NO",
     }

@@ -13,18 +13,18 @@ Model = dict[str, Any]
 
 
 def ours(model: Model, **options: Any) -> Measure:
-    return repeated(lambda: _solve(model, **options), time.perf_counter())
+    return repeated(lambda: once(model, **options), time.perf_counter())
 
 
 def ours_each(models: list[Model], **options: Any) -> list[Measure]:
     """One run of each, after a chain that loads the kernels."""
     from families import trucks
 
-    _solve(trucks(3, 52, 1), **options)
-    return [_solve(model, **options) for model in models]
+    once(trucks(3, 52, 1), **options)
+    return [once(model, **options) for model in models]
 
 
-def _solve(model: Model, **options: Any) -> Measure:
+def once(model: Model, **options: Any) -> Measure:
     """From the model's dictionary to the checked plan."""
     from lotsizing import InfeasibleError, NoPlanError, solve
 

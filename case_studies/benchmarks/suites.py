@@ -103,6 +103,13 @@ def against_highs(generated: dict[str, Family], bench: Bench) -> Iterator[Row]:
         yield Row(name, ours, "HiGHS" if peer else "", peer, known)
 
 
+def in_the_same_time(generated: dict[str, Family], bench: Bench) -> Iterator[Row]:
+    """For models that neither side proves: their plans and gaps at one time limit."""
+    for name, model, known in bench.chosen(generated):
+        peer = bench.highs_on("textbook", model, bench.time_limit) if bench.peer_limit else None
+        yield Row(name, bench.ours(model), "HiGHS" if peer else "", peer, known)
+
+
 def one_second(bench: Bench) -> Iterator[Row]:
     """The plan after one second, against the best known: the file's, or else that of a full solve."""
     for name, model, known in bench.chosen(families.PLANNER | families.BOUNDED):
@@ -169,7 +176,8 @@ def trees(bench: Bench) -> Iterator[Row]:
 def large_networks(bench: Bench) -> Iterator[Row]:
     for name, sizes in network_families.LARGE.items():
         if re.search(bench.match, name):
-            whole, tenth = (bench.ours(family(1), gap=0.01, time_limit=300.0) for family in sizes)
+            gap = 0.2 if name.startswith("live") else 0.01
+            whole, tenth = (bench.ours(family(1), gap=gap, time_limit=300.0) for family in sizes)
             yield Row(name, whole, "a tenth of the echelons", tenth, same_job=False)
 
 
@@ -207,7 +215,8 @@ SUITES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "awkward": partial(alone, variants.AWKWARD),
     "long": partial(alone, families.LONG),
     "trees": trees,
-    "networks": partial(against_highs, network_families.NETWORKS),
+    "networks": partial(against_highs, network_families.NETWORKS | network_families.TIGHT),
+    "live": partial(in_the_same_time, network_families.LIVE),
     "large": large_networks,
     "many": many_items,
     "start-up": start_up,

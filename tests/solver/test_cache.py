@@ -13,8 +13,9 @@ from lotsizing.solver._engine._rehearsals import REHEARSALS
 from lotsizing.solver._kernels import kernel
 from lotsizing.solver._lowering import type_of
 from lotsizing.solver._network import _rehearsals
+from lotsizing.solver._network._plans import cool_afresh
 from tests.networks import random_network
-from tests.solver.network.test_bound import bounded
+from tests.solver.network.test_bound import bounded, follow
 
 HELPERS = """
 from typing import NamedTuple
@@ -131,7 +132,8 @@ def test_a_networks_kernels_always_get_the_types_of_their_rehearsals(calls):
         rehearsal()
     rehearsed = calls.copy()
     for seed in range(8):
-        bounded(random_network(seed, echelons=5, periods=6, sourcing=seed % 2), work=0.001)
+        best = bounded(random_network(seed, echelons=5, periods=6, sourcing=seed % 2), work=0.001)
+        follow(cool_afresh, best, 0.01)
     assert calls == rehearsed
 
 

@@ -63,13 +63,9 @@ class Sharing:
         groups, threads = self._jobs.groups, self._cores.threads
         shared = [number for number in numbers if self._cores.workers or len(groups[number]) > 1]
         left = sum(len(groups[number]) for number in numbers)
-        shared = (
-            shared
-            if threads > 1
-            and len(shared) > 1
-            and threads * len(groups[shared[-1]]) < left + threads * (threads > 2) * left
-            else []
-        )
+        # Where one part is most of the work, it makes better use of two cores than the others would beside it.
+        if threads == 1 or len(shared) < 2 or (threads == 2 and 2 * len(groups[shared[-1]]) >= left):
+            shared = []
         for number in numbers[: len(numbers) - len(shared)]:
             if self._is_over():
                 return

@@ -54,13 +54,13 @@ class _Record:
     upcoming: float = 0.0
     bound: float = 0.0
 
-    def standing(self, best: Best) -> float:
-        """The best gap over the one that this way's own bound leaves."""
-        return _share(best.cost - best.bound, best.cost - self.bound) if self.bound else 1.0
+    def standing(self, cost: float, bound: float) -> float:
+        """The gap that another `bound` leaves, over the one that this way's own does."""
+        return _share(cost - bound, cost - self.bound) if self.bound else 1.0
 
-    def promise(self, gains: float, best: Best) -> float:
+    def promise(self, gains: float, cost: float, rivals_bound: float) -> float:
         """If the highest goes first, each way's share of the work comes to be that of its gains and its trust."""
-        trust = self.trust * self.standing(best) ** 2 / (1 + self.idle / _PATIENCE)
+        trust = self.trust * self.standing(cost, rivals_bound) ** 2 / (1 + self.idle / _PATIENCE)
         return (self.gain + trust * gains) / (self.spent + _FORESIGHT * self.upcoming + SHORTEST)
 
 
@@ -91,7 +91,8 @@ class Lane:
             ready = [each for each in self._records if each.upcoming < max(best.budget.remaining, _LONGEST)]
             gains = _LEAST_GAIN + sum(each.gain for each in ready)
             if ready:
-                self._run(max(ready, key=lambda each: each.promise(gains, best)), end)
+                bound = max(each.bound for each in ready)
+                self._run(max(ready, key=lambda each: each.promise(gains, best.cost, bound)), end)
             else:
                 best.work = end
         for record in self._records:
@@ -120,7 +121,7 @@ class Lane:
         best, spent, earlier = self.best, self.best.work - before.work, record.bound
         gain, record.bound = _share(before.cost - best.cost, before.cost - before.bound), best.own_bound
         if best.cost < math.inf:
-            gain += _share(record.bound - earlier, best.cost - earlier) * record.standing(best) ** 4
+            gain += _share(record.bound - earlier, best.cost - earlier) * record.standing(best.cost, best.bound) ** 4
         fading = math.exp(-spent / (_MEMORY * best.work + SHORTEST))
         for each in self._records:
             each.gain, each.spent = each.gain * fading, each.spent * fading

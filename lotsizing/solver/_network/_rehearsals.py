@@ -8,7 +8,7 @@ from lotsizing.solver._kernels import Rehearsals
 from lotsizing.solver._network._best import Best
 from lotsizing.solver._network._bound import bound_by_commodities
 from lotsizing.solver._network._costs import Costs, Terms
-from lotsizing.solver._network._plans import cool_afresh
+from lotsizing.solver._network._plans import Annealer, cool_afresh
 from lotsizing.solver._network._problem import Inputs, Problem, Resources, Routes, Stores, Uses
 from lotsizing.solver._task import Budget
 
@@ -32,7 +32,9 @@ def _anneal() -> None:
 
 
 def _climb() -> None:
-    list(bound_by_commodities(_tiny(), np.random.default_rng(0)))
+    best, random = _tiny(), np.random.default_rng(0)
+    list(bound_by_commodities(best, random))
+    Annealer(best, random).cut(best.problem.routes.lower)
 
 
 REHEARSALS = Rehearsals(here=_anneal, there=_climb)

@@ -1,19 +1,22 @@
 """The bound is a theorem: with HiGHS's closing switched off, it may never pass the optimum."""
 
 import math
+from contextlib import closing
+from itertools import takewhile
 
 import numpy as np
 import pytest
 
 from lotsizing.model import arrays_of
 from lotsizing.solver import Budget, compiler
-from lotsizing.solver._network._best import Best
-from lotsizing.solver._network._bound import Bounding, _commodities, bound_by_lines, is_lines
-from lotsizing.solver._network._milp import prove
-from lotsizing.solver._network._plans import Improver
+from lotsizing.solver._network._best import WAITING, Best
+from lotsizing.solver._network._bound import _commodities, bound_by_commodities, bound_by_lines
+from lotsizing.solver._network._plans import first_plan
+from lotsizing.solver._network._programs import prove, solve_plainly, solve_tightly
+from lotsizing.solver._network._programs._whole import solve_whole
 from lotsizing.translate import costs_of, problem_of
 from tests.network_enumeration import network_optimum
-from tests.networks import built, random_items, random_network, random_tree
+from tests.networks import built, random_items, random_monday, random_network, random_tree
 
 
 def best_for(model):
@@ -21,22 +24,40 @@ def best_for(model):
     return Best(problem_of(arrays_of(model), costs_of(model)).problem, Budget(math.inf, 1e-6))
 
 
-def bounded(model, work=0.05):
-    """What the bound and annealing find by themselves."""
+def follow(way, best, work, steps=math.inf):
+    """Let one way work by itself, until it ends or waits."""
+    compiler.expect(10**6, best.budget.clock)
+    end = best.work + work
+    with closing(way(best, np.random.default_rng(0))) as running:
+        for taken, upcoming in enumerate(running, start=1):
+            if best.done or best.work >= end or upcoming == WAITING or taken >= steps:
+                break
+    return best
+
+
+def bounded(model, work=0.05, way=bound_by_commodities):
+    """What a way to a bound finds by itself, after the first plan."""
     best = best_for(model)
     compiler.expect(10**6, best.budget.clock)
     if not best.done:
-        Improver(best, 0).begin()
-        bounding = Bounding(best)
-        bounding.climb()
-        bounding.branch(work)
+        first_plan(best)
+        follow(way, best, work)
+    return best
+
+
+def climbed(model):
+    """The commodities' bound before any branching."""
+    best = best_for(model)
+    compiler.expect(10**6, best.budget.clock)
+    for _ in takewhile(lambda _: best.rounding is None, bound_by_commodities(best, None)):
+        pass
     return best
 
 
 def by_highs(model):
     best = best_for(model)
     if not best.done:
-        prove(best, best.budget)
+        prove(best)
     return best.cost
 
 
@@ -45,6 +66,20 @@ def by_highs(model):
 def test_the_bound_is_at_most_the_optimum_of_enumeration(seed, options):
     model = random_network(seed, **options)
     assert bounded(model).bound <= network_optimum(model) * (1 + 1e-9) + 1e-9
+
+
+@pytest.mark.parametrize("way", [bound_by_commodities, solve_plainly, solve_tightly], ids=lambda way: way.__name__)
+@pytest.mark.parametrize("seed", range(30))
+def test_and_so_is_each_bound_with_stock_at_every_level_backlog_and_lost_sales(seed, way):
+    model = random_monday(seed, whole=True)
+    assert bounded(model, way=way).bound <= network_optimum(model) * (1 + 1e-7) + 1e-7
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_cuts_leave_the_optimum_of_the_program_without_them(seed):
+    model = random_monday(seed, echelons=4, periods=6, lot=9)
+    plain = follow(lambda best, _: solve_whole(best, covers=False), best_for(model), math.inf)
+    assert by_highs(model) == pytest.approx(plain.cost, rel=2e-6)
 
 
 @pytest.mark.parametrize("most_slots", [_commodities.MOST_SLOTS, 300], ids=["linked", "apart"])
@@ -60,9 +95,8 @@ def test_and_at_most_that_of_highs_on_larger_networks(seed, most_slots, monkeypa
 @pytest.mark.parametrize("seed", range(30))
 def test_the_engines_bound_for_lines_on_shared_machines_is_at_most_the_optimum(seed):
     model = random_items(seed, items=3, periods=4, rules=True)
-    best = bounded(model, work=0)
-    assert is_lines(best.problem)
-    bound_by_lines(best)
+    best = climbed(model)
+    follow(bound_by_lines, best, math.inf)
     assert best.bound <= by_highs(model) * (1 + 1e-9) + 1e-9
 
 
@@ -73,7 +107,7 @@ def test_that_bound_sees_a_price_break_and_a_full_store_which_the_commodities_do
     model = {"kind": "network", "periods": 6, "echelons": items, "resources": [{"name": "machine", "capacity": 40}]}
     best, optimum = bounded(model), by_highs(model)
     assert best.bound < 0.8 * optimum
-    bound_by_lines(best)
+    follow(bound_by_lines, best, math.inf)
     assert best.bound == pytest.approx(optimum)
 
 
@@ -84,16 +118,14 @@ def test_that_bound_sees_a_price_break_and_a_full_store_which_the_commodities_do
 )
 def test_the_bound_sees_before_any_branching_that(made, optimum):
     item = {"name": "item", "production": made, "storage": {"cost": 1}, "demand": [0, 10, 10, 10]}
-    best = best_for({"periods": 4, "echelons": [item]})
-    Bounding(best).climb()
+    best = climbed({"periods": 4, "echelons": [item]})
     assert 0.99 * optimum <= best.bound <= optimum * (1 + 1e-9)
 
 
 def test_half_a_setup_does_not_spread_a_lot_that_would_run_into_overtime():
     item = {"name": "item", "production": {"cost": {"setup": 100}, "uses": {"machine": 1}}, "demand": [0, 0, 0, 40]}
     machine = {"name": "machine", "cost": {"kind": "tiers", "breaks": [10], "prices": [0, 50]}}
-    best = best_for({"kind": "network", "periods": 4, "echelons": [item], "resources": [machine]})
-    Bounding(best).climb()
+    best = climbed({"kind": "network", "periods": 4, "echelons": [item], "resources": [machine]})
     assert best.bound == pytest.approx(400, rel=1e-2)
 
 

@@ -5,20 +5,11 @@ import math
 import numpy as np
 import pytest
 
-from lotsizing.solver import compiler
-from lotsizing.solver._network._items import Deepening, shop_of
-from lotsizing.solver._network._plans._reopening import Reopening
-from lotsizing.solver._network._search import first_plan
+from lotsizing.solver._network._items import deepen_tree, reopen_setups
+from lotsizing.solver._network._items._shop import shop_of
+from lotsizing.solver._network._plans import first_plan
 from tests.networks import random_items
-from tests.solver.network.test_bound import best_for, by_highs
-
-
-def climbed(model):
-    best = best_for(model)
-    compiler.expect(10**6, best.budget.clock)
-    tree = Deepening(shop_of(best.problem), best)
-    tree.climb()
-    return best, tree
+from tests.solver.network.test_bound import best_for, by_highs, follow
 
 
 def two_items(**machine):
@@ -32,23 +23,20 @@ def two_items(**machine):
 @pytest.mark.parametrize("seed", range(30))
 def test_the_tree_proves_the_optimum_of_highs(seed):
     model = random_items(seed)
-    (best, tree), optimum = climbed(model), by_highs(model)
-    tree.branch(math.inf)
+    best, optimum = follow(deepen_tree, best_for(model), math.inf), by_highs(model)
     assert best.bound <= optimum * (1 + 1e-9)
     assert best.cost == pytest.approx(optimum, rel=2e-6)
     assert best.proved or optimum == math.inf
 
 
 def test_a_full_machine_has_the_price_of_the_holding_that_one_more_hour_would_save():
-    best, _ = climbed(two_items(capacity=45))
+    best = follow(deepen_tree, best_for(two_items(capacity=45)), math.inf, steps=1)
     assert best.prices == pytest.approx(np.array([[0, 0.25]]))
     assert (best.cost, best.bound) == pytest.approx((1.25, 1.25))
 
 
 def test_limits_that_no_mix_keeps_end_the_tree_at_once():
-    best, tree = climbed(two_items(capacity=24))
-    assert tree.done
-    assert best.plan is None
+    assert follow(deepen_tree, best_for(two_items(capacity=24)), math.inf).plan is None
 
 
 @pytest.mark.parametrize(
@@ -71,11 +59,8 @@ def test_reopening_alone_leads_from_lot_for_lot_to_the_optimum():
     ]
     best = best_for(model)
     first_plan(best)
-    compiler.expect(10**6, best.budget.clock)
     best.openness = np.zeros(best.plan.shape)
-    reopening = Reopening(shop_of(best.problem), best, 0)
-    for _ in range(60):
-        reopening.step()
+    follow(reopen_setups, best, math.inf, steps=60)
     assert best.cost == pytest.approx(by_highs(model), rel=1e-3)
 
 

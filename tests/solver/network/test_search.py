@@ -3,7 +3,7 @@
 import pytest
 
 import lotsizing as ls
-from tests.networks import built, random_items, random_tree
+from tests.networks import built, random_items, random_monday, random_tree
 
 
 @pytest.mark.parametrize("bill", [False, True], ids=["tree", "bill"])
@@ -17,8 +17,12 @@ def test_one_core_and_two_prove_the_same_plan_and_highs_agrees(bill):
 
 @pytest.mark.parametrize(
     ("model", "gap"),
-    [(random_items(3, items=12, periods=12), 1e-3), (random_tree(1, echelons=130, periods=24), 0.01)],
-    ids=["a shop", "a first plan beside the bound"],
+    [
+        (random_items(3, items=12, periods=12), 1e-3),
+        (random_tree(1, echelons=130, periods=24), 0.01),
+        (random_monday(0, echelons=30, periods=12, lot=9), 0.05),
+    ],
+    ids=["a shop", "a first plan beside the bound", "a Monday"],
 )
 def test_and_so_within_a_gap(model, gap):
     one, two = (ls.solve(built(model), gap=gap, workers=workers) for workers in (1, 2))
@@ -52,3 +56,13 @@ def test_a_thousand_levels_get_a_plan_without_recursion():
     levels[-1] |= {"demand": [3, 4], "storage": {"cost": 1}}
     plan = ls.solve(built({"kind": "network", "periods": 2, "echelons": levels}))
     assert (plan.status, plan.total_cost) == ("optimal", 0)
+
+
+@pytest.mark.filterwarnings("ignore::lotsizing.NotProvedWarning")
+def test_without_time_for_their_turns_many_parts_still_get_economic_lots():
+    def item(number):
+        demand = [20 + (7 * number + 13 * t) % 17 for t in range(12)]
+        return {"name": f"{number}", "production": {"cost": {"setup": 200}}, "storage": {"cost": 1}, "demand": demand}
+
+    model = built({"kind": "network", "periods": 12, "echelons": [item(number) for number in range(60)]})
+    assert ls.solve(model, time_limit=0).total_cost <= 1.02 * ls.solve(model).total_cost

@@ -1,10 +1,21 @@
-"""Plans by annealing, and from the grid engine."""
+"""Plans. The modules build on each other in this order:
 
+dice, rules, fines, draft   what a search holds, and how a change is undone
+stock, quantities           what an echelon's stock costs, and which lots its rules allow
+walk                        any releases cut to what is there, a period at a time
+lots, responses, settling   an echelon's lots sized or chosen anew, and all that follows up and down the bill
+company, moves              who moves along, and the named moves with their weights
+metropolis, annealing       the inner loop, and a cooling
+coolings, windows, lines    the ways to a plan: by annealing, by small programs, and by the grid engine
+"""
+
+from lotsizing.solver._network._plans._annealing import Annealer
 from lotsizing.solver._network._plans._coolings import cool_afresh, first_drafts, first_plan, mend_hints, reheat
 from lotsizing.solver._network._plans._lines import solve_lines
 from lotsizing.solver._network._plans._windows import solve_disputes, solve_windows
 
 __all__ = [
+    "Annealer",
     "cool_afresh",
     "first_drafts",
     "first_plan",

@@ -50,9 +50,10 @@ def _walk(draft: Draft, wished: Floats, reserve: Floats, level: int, stock: Floa
 
 @inlined
 def _is_fallback(draft: Draft, route: int) -> bool:
-    """Whether a route can make up at once for whatever is lacking, as lost sales do."""
-    routes, rules = draft.problem.routes, draft.rules
-    return bool(rules.is_dear[route] and not (rules.has_setup[route] or routes.lead[route] or routes.multiple[route]))
+    """Whether a route can make up at once for whatever the others leave lacking, as lost sales do."""
+    stores, routes, _, _, _ = draft.problem
+    has_others = stores.first[routes.target[route] + 1] > stores.first[routes.target[route]] + 1
+    return bool(has_others and not (draft.rules.has_setup[route] or routes.lead[route] or routes.multiple[route]))
 
 
 @inlined

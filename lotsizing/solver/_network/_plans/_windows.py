@@ -30,13 +30,11 @@ _TINY = 1e-30
 _UNDECIDED, _FLEXIBLE = 60, 500
 """The releases in a window that may open or close, and those whose quantity may change."""
 _EASY = 0.25
+"""The work within which a window must be solved for the next to grow."""
 _SHORTEST, _MARGIN = 4, 4
 """The fewest periods in a window, and those on either side of it that are flexible too."""
-_MOST_SETTLED = 4000
-_FAR = 1.5
-"""A plan that costs this many times the bound most likely lacks setups."""
-_IN_DOUBT, _WITHIN_REACH = 60, 1500
-"""The same two counts where the bound says which releases to reconsider."""
+_MOST_SETTLED, _WITHIN_REACH = 4000, 1500
+"""The releases that are flexible at once: when only quantities change, and when disputed setups do too."""
 # Restarts, strong branching and HiGHS's own searches of smaller programs take most of its time here, and gain little.
 _OPTIONS = WITHOUT_HEURISTICS | {
     "mip_max_nodes": 100,
@@ -83,12 +81,7 @@ def settled(best: Best, plan: Floats, random: np.random.Generator) -> Floats:
     if cost == math.inf or cost - best.cost <= (best.cost - best.bound) / 2:
         everyone, none = np.arange(len(best.problem.stores.level)), np.zeros(plan.shape, dtype=bool)
         plan = windows.solved(plan, everyone, none, slice(None))
-    overtime = (
-        best.problem.resources.costs.price(loads_of(best.problem, plan), 0.0).sum()
-        + windows.value(plan)
-        - cost_of(windows._unlimited, plan)
-    )
-    if min(overtime, best.cost - best.bound) > best.bound / 2 > 0 and not best.done:
+    if min(windows.overtime(plan), best.cost - best.bound) > best.bound / 2 > 0 and not best.done:
         return min(plan, windows.loosened(plan), key=windows.value)
     return plan
 
@@ -180,8 +173,15 @@ class _Windows:
         return np.argsort(distance[:echelons], kind="stable")
 
     def value(self, plan: Floats) -> float:
-        over = (loads_of(self._best.problem, plan) - self._best.problem.resources.capacity).clip(0)
-        return cost_of(self._unlimited, plan) + float((self._fine * over).sum())
+        return cost_of(self._unlimited, plan) + self._fines(loads_of(self._best.problem, plan))
+
+    def overtime(self, plan: Floats) -> float:
+        """The part of the value that loads cause."""
+        loads = loads_of(self._best.problem, plan)
+        return float(self._best.problem.resources.costs.price(loads, 0.0).sum()) + self._fines(loads)
+
+    def _fines(self, loads: Floats) -> float:
+        return float((self._fine * (loads - self._best.problem.resources.capacity).clip(0)).sum())
 
     def solved(self, plan: Floats, echelons: Ints, undecided: Bools, flexible: slice) -> Floats:
         best, budget = self._best, self._best.budget

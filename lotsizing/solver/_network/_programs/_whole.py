@@ -3,7 +3,6 @@
 import math
 from collections.abc import Generator
 from contextlib import closing
-from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -26,6 +25,8 @@ _FEW_RELEASES = 40
 """So small a program is always solved twice, since presolve now and then cuts off the optimum."""
 _FINE = 0.1
 """A multiple of less than this share of a typical release is left out at first. It would slow HiGHS, and add little."""
+_NEARLY_PROVED, _OVERTIME = 0.03, 5
+"""Within this gap, a try at a proof may take so many times its work."""
 _CAREFUL = {"presolve": "off", "mip_feasibility_tolerance": 1e-9}
 _USUAL = {"mip_feasibility_tolerance": 1e-7}
 WITHOUT_HEURISTICS = {
@@ -45,9 +46,15 @@ def solve_whole(best: Best, covers: list[Bools] | bool) -> Steps:
 
 
 def prove(best: Best, work: float = math.inf) -> None:
-    """Improve the plan and the bound of `best` until they meet, or its budget or so much `work` is spent."""
+    """Improve the plan and the bound of `best` until they meet, or its budget or so much `work` is spent.
+
+    It goes on for longer where a proof seems near.
+    """
     with closing(_proving(best, best.problem, True, {})) as steps:
-        for _ in takewhile(lambda _: best.work < work, steps):
+        for _ in steps:
+            is_near = best.gap < _NEARLY_PROVED or best.problem.size <= _FEW_RELEASES
+            if best.work >= work * (_OVERTIME if is_near else 1):
+                return
             best.report()
 
 
