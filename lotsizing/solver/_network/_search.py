@@ -13,8 +13,6 @@ from lotsizing.solver._network._plans import (
     first_plan,
     mend_hints,
     reheat,
-    solve_disputes,
-    solve_lines,
     solve_windows,
 )
 from lotsizing.solver._network._programs import (
@@ -37,8 +35,6 @@ WAYS = (
     Way(mend_hints, trust=(0, 0.3)),
     Way(reheat, trust=(0.03, 0.2)),
     Way(solve_windows, trust=(0.01, 0.1)),
-    Way(solve_disputes, trust=(0, 0.05)),
-    Way(solve_lines, trust=(0, 0.02)),
 )
 """The first lane mostly bounds, and the second plans. Each way says for itself whether it suits a problem."""
 

@@ -7,13 +7,11 @@ import pytest
 
 import lotsizing as ls
 from lotsizing.solver import compiler
-from lotsizing.solver._network._plans import cool_afresh, mend_hints, reheat, solve_disputes, solve_windows
+from lotsizing.solver._network._plans import cool_afresh, mend_hints, reheat, solve_windows
 from lotsizing.solver._network._plans._annealing import Annealer
-from lotsizing.solver._network._plans._lines import with_line_solved
 from lotsizing.solver._network._plans._moves import MOVES
 from lotsizing.solver._network._plans._windows import settled
 from lotsizing.solver._network._problem import cost_of
-from tests.chains import random_model
 from tests.networks import built, random_monday, random_tree
 from tests.solver.network.test_bound import best_for, by_highs, climbed, follow
 
@@ -66,7 +64,7 @@ def test_no_move_loses_track_of_the_loads(move, monkeypatch):
         assert noted == pytest.approx(true, abs=1e-6)
 
 
-@pytest.mark.parametrize("way", [reheat, mend_hints, solve_windows, solve_disputes], ids=lambda way: way.__name__)
+@pytest.mark.parametrize("way", [reheat, mend_hints, solve_windows], ids=lambda way: way.__name__)
 @pytest.mark.parametrize("bill", [False, True], ids=["tree", "bill"])
 def test_each_way_improves_on_lot_for_lot(way, bill):
     model = random_tree(1, echelons=12 if bill else 130, periods=12, bill=bill)
@@ -74,32 +72,6 @@ def test_each_way_improves_on_lot_for_lot(way, bill):
     best.hint = Annealer(best, np.random.default_rng(0)).start_from_pattern()
     lot_for_lot, best.openness = best.cost, np.zeros(best.plan.shape)
     assert climbed(model).bound <= follow(way, best, 0.3).cost < lot_for_lot < math.inf
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_the_engine_gives_a_line_its_optimum(seed):
-    model = random_model(seed, rules=True)
-    best, optimum, random = best_for(model), by_highs(model), np.random.default_rng(0)
-    plan = best.problem.routes.lower + 50.0 * (best.problem.routes.upper > best.problem.routes.lower)
-    for _ in range(4):
-        best.offer(with_line_solved(best, plan, random))
-    assert best.cost == pytest.approx(optimum, rel=2e-6)
-
-
-def test_a_line_leaves_other_customers_their_goods_and_other_users_their_hours():
-    def item(name, setup, demand=0, **way):
-        made = {"cost": {"setup": setup}, "uses": {"machine": 1}, "multiple": 5} | way
-        return {"name": name, "production": made, "storage": {"cost": 1}, "demand": demand}
-
-    echelons = [item("part", 60), item("a", 40, 8, inputs={"part": 1}), item("b", 30, 6, inputs={"part": 1})]
-    best = best_for(
-        {"kind": "network", "periods": 6, "echelons": echelons, "resources": [{"name": "machine", "capacity": 70}]}
-    )
-    Annealer(best, np.random.default_rng(0)).start_from_pattern()
-    costs, random = [best.cost], np.random.default_rng(0)
-    costs += [best.offer(with_line_solved(best, best.plan, random)) for _ in range(6)]
-    assert costs == pytest.approx(sorted(costs, reverse=True))
-    assert costs[-1] < 0.8 * costs[0] < math.inf
 
 
 @pytest.mark.parametrize("seed", range(5))

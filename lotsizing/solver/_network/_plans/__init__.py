@@ -6,13 +6,12 @@ walk                        any releases cut to what is there, a period at a tim
 lots, responses, settling   an echelon's lots sized or chosen anew, and all that follows up and down the bill
 company, moves              who moves along, and the named moves with their weights
 metropolis, annealing       the inner loop, and a cooling
-coolings, windows, lines    the ways to a plan: by annealing, by small programs, and by the grid engine
+coolings, windows           the ways to a plan: by annealing, and by small programs
 """
 
 from lotsizing.solver._network._plans._annealing import Annealer
 from lotsizing.solver._network._plans._coolings import cool_afresh, first_drafts, first_plan, mend_hints, reheat
-from lotsizing.solver._network._plans._lines import solve_lines
-from lotsizing.solver._network._plans._windows import solve_disputes, solve_windows
+from lotsizing.solver._network._plans._windows import solve_windows
 
 __all__ = [
     "Annealer",
@@ -21,7 +20,5 @@ __all__ = [
     "first_plan",
     "mend_hints",
     "reheat",
-    "solve_disputes",
-    "solve_lines",
     "solve_windows",
 ]

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from lotsizing._arrays import Bools, Floats
 from lotsizing.solver._kernels import inlined
 from lotsizing.solver._network._costs import Costs
@@ -70,5 +72,5 @@ def price(costs: Costs, row: int, period: int, quantity: float, noise: float) ->
         if costs.start[piece, period] - noise <= quantity <= costs.end[piece, period] + noise:
             least = min(least, costs.fixed[piece, period] + costs.slope[piece, period] * quantity)
     if costs.size[row]:
-        least += costs.per_batch[row, period] * math.ceil((quantity - noise) / costs.size[row])
+        least += costs.per_batch[row, period] * np.ceil((quantity - noise) / costs.size[row])
     return least

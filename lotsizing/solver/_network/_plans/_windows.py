@@ -33,8 +33,8 @@ _EASY = 0.25
 """The work within which a window must be solved for the next to grow."""
 _SHORTEST, _MARGIN = 4, 4
 """The fewest periods in a window, and those on either side of it that are flexible too."""
-_MOST_SETTLED, _WITHIN_REACH = 4000, 1500
-"""The releases that are flexible at once: when only quantities change, and when disputed setups do too."""
+_MOST_SETTLED = 4000
+"""The most releases whose quantities are solved for at once."""
 # Restarts, strong branching and HiGHS's own searches of smaller programs take most of its time here, and gain little.
 _OPTIONS = WITHOUT_HEURISTICS | {
     "mip_max_nodes": 100,
@@ -58,16 +58,6 @@ def solve_windows(best: Best, random: np.random.Generator) -> Steps:
         if windows.value(plan) < math.inf:
             best.offer(plan := windows.step(plan))
         yield 0.0 if windows.value(plan) < math.inf else WAITING
-
-
-def solve_disputes(best: Best, random: np.random.Generator) -> Steps:
-    """Solve for some of the setups on which plan and bound disagree, over the whole horizon."""
-    windows = _Windows(best, random)
-    while True:
-        while best.plan is None or not best.openness.size:
-            yield WAITING
-        best.offer(windows.reconsider(best.plan))
-        yield 0.0
 
 
 def settled(best: Best, plan: Floats, random: np.random.Generator) -> Floats:
@@ -129,16 +119,6 @@ class _Windows:
         return self._adapting(
             plan, near[: max(2 * chosen, _FLEXIBLE // (flexible.stop - flexible.start))], undecided, flexible
         )
-
-    def reconsider(self, plan: Floats) -> Floats:
-        best, random, routes = self._best, self._random, self._best.problem.routes
-        echelons = self._near(int(random.integers(len(best.problem.stores.level))))[
-            : max(_WITHIN_REACH // best.problem.periods, 2)
-        ]
-        doubt = (np.abs(best.openness - (plan > 0)) + 0.01) * np.sqrt(routes.costs.setup)
-        doubt *= random.random(doubt.shape) * np.isin(routes.target, echelons)[:, None]
-        undecided = doubt > np.sort(doubt.ravel())[-min(int(self._count) + 1, doubt.size)]
-        return self._adapting(plan, echelons, undecided, slice(None))
 
     def _adapting(self, plan: Floats, echelons: Ints, undecided: Bools, flexible: slice) -> Floats:
         """Windows grow while they are easy and gain nothing."""
