@@ -261,3 +261,9 @@ def test_series_of_a_network_file_may_come_from_tables(tmp_path):
     (own,), (other,) = network.echelons, network.echelons[0].alternatives
     found = own.lost_sales, own.production.uses["file"].unit, other.cost.free_from, other.uses["file"].setup
     assert {*found, network.resources[0].capacity} == {(5, 6)}
+
+
+def test_the_fences_around_a_pasted_table_are_no_items(tmp_path):
+    (tmp_path / "items.csv").write_text("```csv\nitem,holding cost\nbolt,1\n```\n")
+    (tmp_path / "demand.csv").write_text("item,1,2,3\nbolt,4,5,6\n")
+    assert [echelon.name for echelon in ls.load(tmp_path).echelons] == ["bolt"]

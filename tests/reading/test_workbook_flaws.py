@@ -120,8 +120,11 @@ def test_a_formula_that_was_never_calculated_is_refused(read, cell, prefixed):
         read(parts)
 
 
-def test_a_calculated_zero_or_empty_text_is_no_demand(read):
+def test_a_zero_or_empty_text_is_no_demand_only_if_it_was_calculated(read):
     parts = xlsx([*TABLE, [4]], lambda sheet: sheet.write_formula("B5", "=B4", None, 7))
+    with pytest.raises(ls.InputError, match=r"cell B3 .*no saved result"):
+        read(parts)
+    parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(b' fullCalcOnLoad="1"', b"")
     assert read(parts)["qty"].tolist() == [5, 0, 7, 7]
     parts[SHEET] = parts[SHEET].replace(FORMULA, b'<c r="B3" t="str"><f>IF(1,"",2)</f><v></v></c>')
     assert read(parts)["qty"].tolist() == [5, 0, 7, 7]
@@ -202,3 +205,32 @@ def test_a_far_cell_in_a_binary_workbook_is_refused_unread(read, tmp_path):
     parts[name] = parts[name].replace(b"\x05\x10\x00\x00", b"\x05\x10\xff\x3f", 1)
     with pytest.raises(ls.InputError, match="past the limit"):
         read(parts)
+
+
+WIDE = [["item", *range(1, 53)], *([name, *[5] * 52] for name in "abcde")]
+
+
+@pytest.mark.parametrize("ending", [b"/>", b"></c>"])
+def test_cells_with_only_a_border_take_no_room(read, ending):
+    parts = xlsx(WIDE)
+    rows = b"".join(b'<row r="%d"><c r="A%d" s="0"%b</row>' % (row, row, ending) for row in range(7, 400_001))
+    parts[SHEET] = parts[SHEET].replace(b"</sheetData>", rows + b"</sheetData>")
+    assert read(parts).shape == (52, 5)
+
+
+def test_a_far_cell_matters_only_on_a_sheet_that_is_read(read):
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data) as book:
+        book.add_worksheet("a").write_column(0, 0, ["qty", 5, 6, 7])
+        book.add_worksheet("notes").write_column("XFD1000000", ["x"])
+    with zipfile.ZipFile(data) as archive:
+        in_xlsx = {name: archive.read(name) for name in archive.namelist()}
+    down, across = 'table:number-rows-repeated="999999"', 'table:number-columns-repeated="999"'
+    far = f"<table:table-row {down}/>", [f"<table:table-cell {across}/>", 1]
+    in_ods = ods(["qty"], [5], [6], [7], '</table:table><table:table table:name="notes">', *far)
+    for parts in in_xlsx, in_ods:
+        assert read(parts, sheet="a")["qty"].tolist() == [5, 6, 7]
+        with pytest.raises(ls.InputError, match="past the limit"):
+            read(parts, sheet="notes")
+        with pytest.raises(ls.InputError, match=r"sheet notes.*past the limit"):
+            read(parts)

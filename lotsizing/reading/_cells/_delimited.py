@@ -19,6 +19,8 @@ from lotsizing.reading._options import Reading, setting
 
 _SAMPLE = 100_000
 _TALL = 20_000
+_FENCE = re.compile(r"(?m)^ *(?:`{3,}|~{3,})[a-z]*[ ,;\t]*$")
+"""What comes along when a table is copied from a chat or a wiki."""
 _ONE_COLUMN = "\x1f"
 """A separator that no table holds."""
 
@@ -30,6 +32,9 @@ def read_delimited(data: bytes, reading: Reading, notes: list[str]) -> Sheet:
     text = decode(data, reading.encoding or guess).replace("\0", "")
     if len(re.findall("[\x01-\x08\x0e-\x19]", text[:1000])) > 10 or re.match(r"(?i)\s*<(\?xml|!doc|html|table)", text):
         raise InputError("this is neither a table of text nor a workbook; save the table as CSV or XLSX")
+    if "```" in text or "~~~" in text:
+        text, fences = _FENCE.subn("", text)
+        notes.extend(["code fences left out"] * bool(fences))
     separator = {"tab": "\t", "\\t": "\t"}.get(reading.separator or "", reading.separator)
     if declared := re.match(r'(?i)"?sep=(.)"?[,;\t]*\n', text):
         text, separator = text[declared.end() - 1 :], separator or declared[1]

@@ -53,7 +53,7 @@ def clean(value: Any) -> Value:
         return str(int(value)) if value.is_integer() else value if value == value else "nan"
     if not isinstance(value, str):
         return label_text(value) if isinstance(value, datetime.date) else clean(str(value))
-    if _PLAIN.fullmatch(value):
+    if _PLAIN.fullmatch(value) and "'" not in value:
         return value
     text = " ".join(_UNSEEN.sub("", as_written(value)).split())
     text = text.translate(_NARROW) if is_number(text.translate(_NARROW)) else text

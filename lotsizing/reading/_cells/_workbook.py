@@ -2,10 +2,10 @@
 
 import io
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 
-from lotsizing._errors import InputError
+from lotsizing._errors import InputError, naming
 from lotsizing._wording import listing
 from lotsizing.reading._cells._mending import NO_RESULT, mended
 from lotsizing.reading._cells._sheet import Sheet, check_size, sheet_of
@@ -25,14 +25,17 @@ class Workbook:
         import python_calamine as calamine
 
         with _unless_damaged():
-            data, self._binary, self._from_1904 = mended(data)
+            data, self._binary, self._from_1904, self._too_large = mended(data)
             self._book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == calamine.SheetTypeEnum.WorkSheet]
         self.names = [sheet.name for sheet in sheets]
         self.visible = [sheet.name for sheet in sheets if sheet.visible == calamine.SheetVisibleEnum.Visible]
 
     def sheet(self, name: str) -> Sheet:
-        with _unless_damaged():
+        if name in self._too_large:
+            raise self._too_large[name]
+        # Calamine does not tell which part a sheet is, but fails on just those that were taken out.
+        with _unless_damaged(next(iter(self._too_large.values()), None)):
             page = self._book.get_sheet_by_name(name)
             check_size(*(last + 1 for last in page.end or (0, 0)))
             rows, merged = page.to_python(skip_empty_area=False), page.merged_cell_ranges
@@ -53,7 +56,11 @@ class Workbook:
             names = [self.names[wanted]]
         else:
             names = [self.names[find_name(str(wanted), self.names, "sheet")]]
-        if not (sheets := {name: self.sheet(name) for name in names}):
+        sheets = {}
+        for name in names:
+            with naming(f"sheet {name}") if names[1:] else nullcontext():
+                sheets[name] = self.sheet(name)
+        if not sheets:
             raise InputError("it has no sheet of cells")
         numbers = {name: sheet.trimmed().sample.numeric for name, sheet in sheets.items()}
         runs = {name: max(own.sum(axis=axis).max(initial=0) for axis in (0, 1)) for name, own in numbers.items()}
@@ -66,12 +73,12 @@ class Workbook:
 
 
 @contextmanager
-def _unless_damaged() -> Iterator[None]:
+def _unless_damaged(known: InputError | None = None) -> Iterator[None]:
     try:
         yield
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in Rust is no Exception.
-        raise InputError(
+        raise known or InputError(
             f"this is not a readable XLSX, XLSB, XLS or ODS workbook ({error!s:.100}); save it again, with no password"
         ) from None
