@@ -3,12 +3,17 @@
 import difflib
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _MOST_NAMED = 8
 _MOST_OFFERED = 60
-_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
-"""What a spreadsheet would compute. Apostrophes before it count too, so that `as_written` can always undo `as_text`."""
+_FORMULA = r"""(?=\A'*(?:\s*[=+\-@]|[\t\r]))|(?<=[;,\t\r\n])(?=['"]*[=+\-@])"""
+"""Where a spreadsheet would start to compute: also within a name, which one of another country splits elsewhere.
+
+Apostrophes there count too, so that `as_written` can always undo `as_text`.
+"""
+_TO_MARK, _MARKED = re.compile(_FORMULA), re.compile(f"(?:{_FORMULA})'")
 
 
 def amount(quantity: float, decimals: int = 7) -> str:
@@ -18,7 +23,7 @@ def amount(quantity: float, decimals: int = 7) -> str:
 
 def money(cost: float) -> str:
     """A cost to the cent, or to three digits where cents would hide it."""
-    return f"{cost:.3g}" if 0 < abs(cost) < 0.1 else f"{cost + 0.0:,.2f}"
+    return f"{Decimal(f'{cost:.3g}'):f}" if 0 < abs(cost) < 0.1 else f"{cost + 0.0:,.2f}"
 
 
 def shortened(name: str, most: int) -> str:
@@ -61,10 +66,10 @@ def unknown(what: str, name: object, known: Iterable[str]) -> str:
 
 
 def as_text(name: str) -> str:
-    """`name`, behind the apostrophe that marks text in a spreadsheet if it could be taken for a formula."""
-    return f"'{name}" if _FORMULA.match(name) else name
+    """`name`, with the apostrophe that marks text in a spreadsheet before all that could be taken for a formula."""
+    return _TO_MARK.sub("'", name)
 
 
 def as_written(cell: str) -> str:
     """The name that `as_text` turned into `cell`."""
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+    return _MARKED.sub("", cell) if "'" in cell else cell

@@ -11,6 +11,9 @@ from lotsizing.ledger import flat
 from lotsizing.model import label_text
 from lotsizing.writing._sheets import table_of
 
+ROW_END = "\t;\r\n\t;\r\n"
+"""Stands for a line's end while rows are written, since the writer then quotes each cell with one of these signs."""
+
 
 def csv_paths(tables: Iterable[str], folder: Path) -> dict[str, Path]:
     """Where each of `tables` goes."""
@@ -33,10 +36,14 @@ def csv_bytes(frame: pd.DataFrame, *, decimal_comma: bool = False) -> bytes:
         sep=";" if decimal_comma else ",",
         decimal="," if decimal_comma else ".",
         float_format="%.15g",
-        lineterminator="\r\n",
+        lineterminator=ROW_END,
     )
-    # Without the byte-order mark, Excel reads accents in the system's old code page.
-    return text.encode("utf-8-sig", errors="replace")
+    return encoded(text)
+
+
+def encoded(text: str) -> bytes:
+    """Rows that end in `ROW_END`. Without the byte-order mark, Excel reads accents in the system's old code page."""
+    return text.replace(ROW_END, "\r\n").encode("utf-8-sig", errors="replace")
 
 
 def _cells(column: "pd.Series[Any]") -> "pd.Series[Any]":

@@ -10,6 +10,7 @@ from typing import Any
 from lotsizing._errors import InputError
 from lotsizing._wording import as_text
 from lotsizing.model import Model, label_text
+from lotsizing.writing._csv import ROW_END, encoded
 from lotsizing.writing._network_columns import COLUMNS, OPTIONAL, USUAL
 from lotsizing.writing._network_tables import Row, network_tables
 
@@ -29,10 +30,10 @@ def network_csv_files(network: Model, folder: Path) -> dict[Path, bytes]:
     for name, rows in network_tables(network).items():
         if rows or name not in OPTIONAL or (folder / f"{name}.csv").exists():
             headings, text = _headings(name, rows), io.StringIO()
-            csv.writer(text).writerows(
+            csv.writer(text, lineterminator=ROW_END).writerows(
                 [headings, *([_text(row.get(heading, "")) for heading in headings] for row in rows)]
             )
-            files[folder / f"{name}.csv"] = text.getvalue().encode("utf-8-sig")
+            files[folder / f"{name}.csv"] = encoded(text.getvalue())
     return files
 
 
@@ -125,7 +126,7 @@ def _add_table(book: Any, name: str, headings: list[str], rows: list[Row]) -> No
             if isinstance(value, datetime.datetime):
                 sheet.write_datetime(at, column, value, day)
             elif isinstance(value, str):
-                sheet.write_string(at, column, as_text(value) if value.startswith("'") else value, text)
+                sheet.write_string(at, column, as_text(value) if "'" in value else value, text)
             elif math.isfinite(value) and float(f"{value:.16g}") == value:
                 sheet.write_number(at, column, value)
             else:

@@ -1,5 +1,6 @@
 import csv
 import datetime
+import itertools
 
 import openpyxl
 import pandas as pd
@@ -77,3 +78,20 @@ def test_a_file_of_another_format_is_not_overwritten_by_mistake(tmp_path):
         with pytest.raises(ls.InputError, match="must end in"):
             write(tmp_path / "model.toml")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("decimal_comma", [False, True])
+@pytest.mark.parametrize("name", ["bolt;=1+1;", "bolt,=1+1,", "a\t@b", 'a;"=1";', "a;'=1", "a;b"])
+def test_nor_does_part_of_a_name_where_another_country_splits_the_line(tmp_path, name, decimal_comma):
+    plan = two_stage_plan(store=name)
+    plan.to_csv(tmp_path, decimal_comma=decimal_comma)
+    for path, separator in itertools.product(tmp_path.glob("*.csv"), ",;\t"):
+        rows = csv.reader(path.read_text("utf-8-sig").splitlines(), delimiter=separator)
+        assert not any(cell.startswith(tuple("=+-@")) for row in rows for cell in row)
+    schedule = ls.read_schedule(tmp_path / "schedule.csv", plan.chain)
+    assert ls.evaluate(plan.chain, schedule).total_cost == plan.total_cost
+
+
+def test_a_name_with_a_semicolon_is_quoted(tmp_path):
+    two_stage_plan(store="a;b").to_csv(tmp_path)
+    assert b'\r\n"a;b",' in (tmp_path / "costs.csv").read_bytes()
