@@ -51,9 +51,10 @@ def _steps(model, period, row, state, most):
 def _release_cost(inbound, period, periods, quantity):
     if quantity != inbound.get("firm", {}).get(period + 1, quantity):
         return math.inf
+    in_lots = quantity >= _at(inbound.get("min_lot", 0), period) and not quantity % inbound.get("multiple", 1)
     if quantity and (
-        not _at(inbound.get("min_lot", 0), period) <= quantity <= _at(inbound.get("capacity", math.inf), period)
-        or quantity % inbound.get("multiple", 1)
+        not (in_lots or period + 1 in inbound.get("firm", {}))
+        or quantity > _at(inbound.get("capacity", math.inf), period)
         or period + inbound.get("lead_time", 0) >= periods
     ):
         return math.inf

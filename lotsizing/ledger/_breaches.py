@@ -56,7 +56,7 @@ def _misses(arrays: ModelArrays, balance: Balance) -> Iterator[tuple[str, Floats
     if np.count_nonzero(arrays.min_lot):
         yield "min_lot", (arrays.min_lot - releases) * (releases > slack * arrays.is_flow), slack
     if np.count_nonzero(arrays.multiple):
-        yield "multiple", _short_of_multiple(balance, arrays.multiple[:, None]), slack
+        yield "multiple", _short_of_multiple(balance, arrays.multiple[:, None] * np.isnan(arrays.firm)), slack
     if np.count_nonzero(balance.lost):
         yield "lost_sales", balance.lost - arrays.demand * arrays.may_lose[:, None], slack
     yield "least_stock", (arrays.least_stock - stock) * ~arrays.may_owe, balance.stock_slack

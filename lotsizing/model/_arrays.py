@@ -159,6 +159,9 @@ def _release_limits(model: Model, routes: list[Route]) -> tuple[Floats, Floats, 
         for label, quantity in inbound.firm:
             positions = positions or {label_text(label): at for at, label in enumerate(model._labels)}
             firm[row, positions[label]] = quantity
+            # A firm release is a fact, which no minimum undoes.
+            if 0 < quantity < min_lot[row, positions[label]]:
+                min_lot[row, positions[label]] = 0.0
     return capacity, min_lot, firm
 
 

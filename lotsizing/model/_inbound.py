@@ -142,7 +142,8 @@ class Production(Inbound):
     min_lot, multiple
         A release is 0 or at least `min_lot`, and a whole multiple of `multiple`.
     firm
-        Releases that every plan must keep, as period label → quantity. A firm 0 forbids a release.
+        Releases that every plan must keep, as period label → quantity. A firm 0 forbids a release. They need
+        not keep `min_lot` or `multiple`.
     inputs
         In a network: echelon name → how much of it one unit takes, in the period of the release.
     uses

@@ -8,7 +8,7 @@ import numpy as np
 from lotsizing.grid import OracleError
 from lotsizing.ledger import Ledger, checked_plan
 from lotsizing.model import Model, ModelArrays, inbound_field, label_text
-from lotsizing.solver import Budget, run
+from lotsizing.solver import Budget, Progress, run
 from lotsizing.translate import Compiled, compile_chain, curve_error, is_one_stage, one_stage_releases
 
 
@@ -36,19 +36,26 @@ def _solve_one_stage(chain: Model, arrays: ModelArrays) -> Found:
 
 
 def _solve_compiled(chain: Model, arrays: ModelArrays, compiled: Compiled, method: str, budget: Budget) -> Found:
-    grid, layout, complete, exact = compiled
+    grid, layout, complete, exact, apart = compiled
+    odd = np.flatnonzero(apart.any(axis=1))
+    paid = sum(float(chain._routes[row].inbound.cost._price(apart[row]).sum()) for row in odd)
+
+    def report(step: Progress) -> bool:
+        budget.report(step.cost + paid, step.lower_bound + paid)
+        return budget.remaining <= 0
+
     try:
-        (flows, bound), method = run(grid, method, budget)
+        (flows, bound), method = run(grid, method, budget.part(callback=report) if paid else budget)
     except OracleError as error:
         position, period = layout.locate(error.kind, error.row, error.column)
         fields = {"downward": inbound_field(position), "forward": "storage", "backward": "backlog"}
         path = f"{chain.echelons[position].name}.{fields.get(error.kind, chain._routes[-1].field)}"
         raise curve_error(path, label_text(chain._labels[period]), error) from None
-    plan = None
+    plan, bound = None, bound + paid
     if flows:
         rows = layout.releases({kind: grid._ticks.quantity(flow) for kind, flow in flows.items()})
         lost = np.outer(arrays.may_lose, rows[-1]) if arrays.may_lose[-1] else None
-        plan = checked_plan(chain, arrays, rows[: len(arrays.target)], lost)
+        plan = checked_plan(chain, arrays, rows[: len(arrays.target)] + apart, lost)
     if plan and not exact:
         # Such data is met to within 1e-6, so a crumb of stock that pays a fixed charge on the grid may pay none here.
         bound = min(bound, plan.total_cost)

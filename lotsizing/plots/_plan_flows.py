@@ -33,7 +33,7 @@ def plot_plan_flow(plan: Ledger, *, ax: Axes | None = None) -> Axes:
     line = as_chain(plan.chain)
     if isinstance(line, str):
         raise InputError(f"this {plan.chain._noun} is no grid, since {line}; plot_network draws any plan")
-    grid, layout, *_ = compile_chain(line, cost_to_beat=math.inf)
+    grid, layout, *_ = compile_chain(line, cost_to_beat=math.inf, to_solve=False)
     flows = {kind: flow.round(EXACT_DECIMALS) for kind, flow in _flows(plan, layout).items() if kind in grid.arcs}
     ax = plot_flow(_carrying(grid, flows), flows, ax=ax)
     last = line.echelons[-1]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotsizing._arrays import Floats
+from lotsizing._arrays import Bools, Floats
 from lotsizing.counting import MAX_TICKS, count_down
 from lotsizing.grid import Arcs, Grid
 from lotsizing.model import Cost, Echelon, FixedCharge, Model, ModelArrays, SupplyChain, arrays_of
@@ -19,13 +19,15 @@ from lotsizing.translate._source import needs, surplus
 class Compiled(NamedTuple):
     """A chain's grid. Unless it is `complete`, a cheaper plan with a vast surplus might lie outside it.
 
-    Unless it is `exact`, its quantities are the chain's rounded.
+    Unless it is `exact`, its quantities are the chain's rounded. The firm releases that are `apart` from their
+    multiple have no arc: they are taken from one row's supply and added to the next, and their cost is left out.
     """
 
     grid: Grid
     layout: Layout
     complete: bool
     exact: bool
+    apart: Floats
 
 
 def off_grid(line: Sequence[Echelon]) -> str | None:
@@ -50,8 +52,13 @@ def fits_grid(model: Model) -> bool:
     return isinstance(model, SupplyChain) and not off_grid(model.echelons)
 
 
-def compile_chain(chain: Model, arrays: ModelArrays | None = None, cost_to_beat: float | None = None) -> Compiled:
-    """Build a grid that holds the optimal plan, or at least one as cheap as `cost_to_beat` if there is any."""
+def compile_chain(
+    chain: Model, arrays: ModelArrays | None = None, cost_to_beat: float | None = None, *, to_solve: bool = True
+) -> Compiled:
+    """Build a grid that holds the optimal plan, or at least one as cheap as `cost_to_beat` if there is any.
+
+    Unless it is `to_solve`, each firm release keeps its arc.
+    """
     arrays = arrays or arrays_of(chain)
     echelons, periods = arrays.demand.shape
     below = 0 if arrays.may_lose[-1] else next(iter(arrays.lead_time[echelons:]), None)
@@ -72,6 +79,11 @@ def compile_chain(chain: Model, arrays: ModelArrays | None = None, cost_to_beat:
     supply[0, 0] = source
     for row, line in enumerate(net, start=1):
         supply[row, layout.columns(row)] = line
+    apart = firm * (_is_odd(arrays, decimals) & to_solve)
+    for row in np.flatnonzero(apart.any(axis=1)).tolist():
+        moved = np.outer([-1, 1], np.rint(apart[row] * scale))
+        supply[row : row + 2, layout.columns(row)] += moved
+    arrays, firm = arrays._replace(firm=arrays.firm - apart), firm - apart
     # Not in the row of a second source. The arc down to that would then carry the source's goods as well as the rest,
     # which with a surplus is more than all the supply, and no arc of a grid carries more.
     supply[echelons, -1] = 0.0 - supply.sum()
@@ -84,7 +96,15 @@ def compile_chain(chain: Model, arrays: ModelArrays | None = None, cost_to_beat:
         upward=_second_source_arcs(chain, arrays, layout, firm),
         decimals=decimals,
     )
-    return Compiled(grid, layout, complete, exact)
+    return Compiled(grid, layout, complete, exact, apart)
+
+
+def _is_odd(arrays: ModelArrays, decimals: int) -> Bools:
+    """The firm releases that miss their multiple, and keep every other limit."""
+    periods, lot = arrays.firm.shape[1], np.rint(arrays.multiple * 10.0**decimals).clip(1.0)[:, None]
+    in_time = np.arange(periods) + np.array(arrays.lead_time)[:, None] < periods
+    is_odd = np.rint(np.fmax(arrays.firm, 0.0) * 10.0**decimals) % lot > 0
+    return np.asarray(is_odd & in_time & (arrays.firm <= arrays.release_capacity))
 
 
 def _stock_arcs(chain: Model, arrays: ModelArrays, layout: Layout) -> Arcs:

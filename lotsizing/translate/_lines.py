@@ -170,6 +170,7 @@ def to_grid(chain: Model) -> Grid:
     backward arcs are backlog. Lead times shift each row to the left of the one above. The last column drains what is
     left over. Lost sales or an outside supplier at the last echelon are one more row below it, with upward arcs.
     With input ratios, quantities are in units of the first echelon, times a power of ten where their decimals need it.
+    A firm release that misses its multiple is a supply in place of an arc, and the grid's cost leaves it out.
 
     Raises
     ------

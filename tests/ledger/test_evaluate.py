@@ -7,7 +7,7 @@ import pytest
 
 import lotsizing as ls
 from tests.chains import random_model
-from tests.enumeration import optimum
+from tests.enumeration import _release_cost, optimum
 from tests.plans import COST, RELEASES, one_stage, two_stages
 
 MONTHS = ["Jan", "Feb", "Mar", "Apr"]
@@ -151,6 +151,9 @@ def _price_by_enumeration(model, releases):
         inbound = echelon.get("production") or echelon["transport"]
         firm = dict(enumerate(column, start=1))
         if not inbound.get("firm", {}).items() <= firm.items():
+            return math.inf
+        # A firm release is free of the lot rules, so those are checked first.
+        if any(_release_cost(inbound, at, len(column), size) == math.inf for at, size in enumerate(column)):
             return math.inf
         inbound["firm"] = firm
     return optimum(model)

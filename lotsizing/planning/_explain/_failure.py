@@ -44,7 +44,7 @@ def first_failure(chain: Model, arrays: ModelArrays, budget: Budget) -> Failure 
     """None if the chain would have a plan but for its lot rules, or if the time runs out."""
     if budget.remaining <= 0:
         return None
-    grid, layout, *_ = compile_chain(chain, arrays, math.inf)
+    grid, layout, *_ = compile_chain(chain, arrays, math.inf, to_solve=False)
     echelons, periods = arrays.demand.shape
     steps = len(_KINDS) * echelons * periods
     step = first_failing(lambda step: cut_within(grid, *_enforced(grid, layout, step)), steps, budget)

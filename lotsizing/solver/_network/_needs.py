@@ -37,10 +37,8 @@ def needs_of(problem: Problem) -> Needs:
     stores, routes, inputs, *_ = problem
     drawn, arrived = np.zeros((2, *stores.demand.shape))
     gross = stores.demand.sum(axis=1) + np.maximum(stores.least, 0.0).max(axis=1)
-    user, possible = (
-        owners(inputs.first),
-        bool((routes.lower <= routes.upper).all() and (stores.least <= stores.most).all()),
-    )
+    user, multiple = owners(inputs.first), routes.common_multiple
+    possible = bool((routes.lower <= routes.upper).all() and (stores.least <= stores.most).all())
     for echelons, ways, taken in reversed(list(levels(problem))):
         target, count = routes.target[ways] - echelons.start, echelons.stop - echelons.start
         lower, upper = (shifted(limit[ways], routes.lead[ways]) for limit in (routes.lower, routes.upper))
@@ -54,7 +52,7 @@ def needs_of(problem: Problem) -> Needs:
         rows = target[alone]
         smallest = np.where(upper > 0, shifted(routes.min_lot[ways], routes.lead[ways]), np.inf)[alone].min(axis=1)
         need[rows] = _in_lots(
-            need[rows], np.where(smallest < np.inf, smallest, 0.0), routes.multiple[ways][alone], slack[rows]
+            need[rows], np.where(smallest < np.inf, smallest, 0.0), multiple[ways][alone], slack[rows]
         )
         # No release exceeds all that is needed, which keeps the sums of unlimited ones finite and exact.
         room = np.minimum(summed(upper, target, count), need[:, -1:]).cumsum(axis=1)
@@ -85,12 +83,13 @@ def attainable(problem: Problem, most: Floats) -> Attainable:
     """Cut the `most` of each release to the lots that can be made of what can have come of its inputs."""
     stores, routes, inputs, *_ = problem
     found = Attainable(np.minimum(most, _VAST), np.zeros(most.shape), stores.supply.cumsum(axis=1))
-    lot, user = np.where(routes.multiple > 0, routes.multiple, 1.0)[:, None], owners(inputs.first)
+    multiple, user = routes.common_multiple[:, None], owners(inputs.first)
+    lot = np.where(multiple > 0, multiple, 1.0)
     for echelons, ways, taken in levels(problem):
         so_far = found.released[ways].cumsum(axis=1)
         np.minimum.at(so_far, user[taken] - ways.start, found.come[inputs.echelon[taken]] / inputs.ratio[taken, None])
         roomy = so_far * (1 + 1e-9) + _LEAST_SLACK
-        so_far = np.where(routes.multiple[ways, None] > 0, np.floor(roomy / lot[ways]) * lot[ways], so_far)
+        so_far = np.where(multiple[ways] > 0, np.floor(roomy / lot[ways]) * lot[ways], so_far)
         found.released[ways] = np.where(roomy < routes.min_lot[ways], 0.0, np.minimum(found.released[ways], so_far))
         found.so_far[ways] = np.minimum(so_far, found.released[ways].cumsum(axis=1)).clip(max=_VAST)
         target, count = routes.target[ways] - echelons.start, echelons.stop - echelons.start

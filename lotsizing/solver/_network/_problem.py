@@ -27,6 +27,7 @@ class Routes(NamedTuple):
         Routes × periods. They are equal where a release is firm, and 0 where it would arrive too late.
     min_lot, multiple
         A release is 0 or at least its `min_lot`, and a whole number of its route's `multiple` if that is positive.
+        A firm one need not keep the multiple.
     """
 
     target: Ints
@@ -36,6 +37,17 @@ class Routes(NamedTuple):
     min_lot: Floats
     multiple: Floats
     costs: Costs
+
+    @property
+    def multiples(self) -> Floats:
+        """Routes × periods: the multiple that each release must keep."""
+        return self.multiple[:, None] * (self.lower < self.upper)
+
+    @property
+    def common_multiple(self) -> Floats:
+        """For each route, the multiple that all its releases keep, the firm ones too; or 0."""
+        lots = self.lower / np.where(self.multiple > 0, self.multiple, 1.0)[:, None]
+        return np.asarray(self.multiple * (np.abs(lots - np.rint(lots)) < 1e-9).all(axis=1))
 
 
 class Inputs(NamedTuple):
@@ -218,7 +230,7 @@ def costs_by_echelon(problem: Problem, plan: Floats) -> Floats:
         (plan < routes.lower - near) | (plan > routes.upper + near) | ((plan > 0) & (plan < routes.min_lot - near))
     )
     if routes.multiple.any():
-        is_wrong |= (np.abs(plan - np.rint(plan / lot) * lot) > near) & (routes.multiple[:, None] > 0)
+        is_wrong |= (np.abs(plan - np.rint(plan / lot) * lot) > near) & (routes.multiples > 0)
     is_outside = (stock < stores.least - slack) | (stock > stores.most + slack)
     is_over = loads > resources.capacity + _load_slack(loads)
 

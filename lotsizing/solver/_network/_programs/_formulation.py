@@ -67,7 +67,7 @@ class Formulation:
             routes.costs,
             (routes.lower, reach.released),
             self._route_unit,
-            rules=(routes.min_lot, routes.multiple),
+            rules=(routes.min_lot, routes.multiples),
             counted=self._counted(),
         )
         goods = Goods(self.releases.quantity, self.releases.on, *self._balance(reach), self._unit)
@@ -127,7 +127,7 @@ class Formulation:
     ) -> Variables:
         """Add rows of quantities. Those with the same name and as many pieces make one block."""
         shape, pieces = costs.drop.shape, np.diff(costs.first)
-        min_lot, multiple = rules or (np.zeros(shape), np.zeros(len(pieces)))
+        min_lot, multiple = rules or (np.zeros(shape), np.zeros(shape))
         found = Variables(*(np.full(shape, ABSENT) for _ in Variables._fields))
         names, counted = np.broadcast_to(names, len(pieces)), np.broadcast_to(counted, shape)
         for name, count in dict.fromkeys(zip(names.tolist(), pieces.tolist(), strict=True)):
@@ -141,7 +141,7 @@ class Formulation:
                 costs.end[at],
                 size,
                 costs.per_batch[rows],
-                multiple[rows, None],
+                multiple[rows],
             )
             lower, upper = (limit[rows] for limit in limits)
             charged = charge(self.program, name, places[rows], tariff, lower, upper, unit[rows], counted=counted[rows])
