@@ -2,14 +2,17 @@
 
 from lotsizing.ledger._attention import (
     FULL,
+    at_overtime,
     costliest,
     echelon_costs,
+    how_supplied,
     is_full,
     load_lines,
     lost_lines,
     normal_capacity,
     resource_summary,
     shortages,
+    without_dust,
 )
 from lotsizing.ledger._evaluate import checked_plan
 from lotsizing.ledger._ledger import Ledger, check_plan
@@ -30,6 +33,7 @@ __all__ = [
     "arrivals_of",
     "as_html",
     "as_plain_text",
+    "at_overtime",
     "balance_of",
     "cell_texts",
     "check_plan",
@@ -38,6 +42,7 @@ __all__ = [
     "drawn_by",
     "echelon_costs",
     "flat",
+    "how_supplied",
     "is_full",
     "is_money",
     "load_lines",
@@ -56,4 +61,5 @@ __all__ = [
     "table_text",
     "tidy",
     "title",
+    "without_dust",
 ]

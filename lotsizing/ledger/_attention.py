@@ -8,10 +8,12 @@ import pandas as pd
 from lotsizing._arrays import Bools, Floats
 from lotsizing.ledger._ledger import Ledger
 from lotsizing.ledger._tables import tidy
-from lotsizing.model import Tiers
+from lotsizing.model import Batches, Route, Tiers
 
 FULL = 0.995
 """The share of a capacity that counts as all of it, since whole lots seldom fill one to the last minute."""
+_DUST = 1e-7
+"""A share of the total cost."""
 
 
 def shares_used(plan: Ledger) -> Floats:
@@ -35,6 +37,35 @@ def normal_capacity(plan: Ledger, row: int) -> Floats:
     return np.where(normal < plan._arrays.resource_capacity[row], normal, np.nan)
 
 
+def at_overtime(plan: Ledger) -> Bools:
+    """Resources × periods: where the load takes all that there is before overtime."""
+    loads = plan._balance.loads
+    normal = np.reshape([normal_capacity(plan, row) for row in range(len(loads))], loads.shape)
+    return np.asarray((loads > 0) & (loads >= FULL * normal))
+
+
+def how_supplied(plan: Ledger) -> list[str]:
+    """For each route: "shipped in"; "made", of parts or on a machine; or else "sourced"."""
+    machines = {resource.name for row, resource in enumerate(plan.chain._resources) if _is_machine(plan, row)}
+
+    def word(route: Route) -> str:
+        is_made = route.inputs or machines.intersection(route.inbound.uses)
+        return "shipped in" if route.kind == "transport" else "made" if is_made else "sourced"
+
+    return list(map(word, plan._tables.routes))
+
+
+def _is_machine(plan: Ledger, row: int) -> bool:
+    """Its time is limited, or dearer beyond some point, unlike a truck or a supplier's order."""
+    limit = np.fmin(plan._arrays.resource_capacity[row], normal_capacity(plan, row))
+    return bool(np.isfinite(limit).any()) and not isinstance(plan.chain._resources[row].cost, Batches)
+
+
+def without_dust(costs: Floats, plan: Ledger) -> Floats:
+    """`costs` to be shown, without what only comes of rounding the releases: a millionth of an hour of overtime."""
+    return np.where(costs < min(_DUST * plan.total_cost, 0.005), 0.0, costs)
+
+
 def resource_summary(plan: Ledger) -> pd.DataFrame:
     """A row a resource, the tightest first: load, the shares used in all and at the peak, full_periods and cost."""
     loads, capacity, shares = plan._balance.loads, plan._arrays.resource_capacity, shares_used(plan)
@@ -45,7 +76,7 @@ def resource_summary(plan: Ledger) -> pd.DataFrame:
         "used": loads.sum(axis=1, where=limited) / offered,
         "peak": np.fmax.reduce(shares, axis=1),
         "full_periods": is_full(plan).sum(axis=1),
-        "cost": tidy(plan._tables.prices.resources.sum(axis=1)),
+        "cost": tidy(without_dust(plan._tables.prices.resources.sum(axis=1), plan)),
     }
     table = pd.DataFrame(columns, plan._tables.resource_names)
     return table.sort_values(["full_periods", "used", "cost"], ascending=False, kind="stable")

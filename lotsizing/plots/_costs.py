@@ -4,14 +4,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from lotsizing._wording import money
-from lotsizing.ledger import Ledger, check_plan, costliest
+from lotsizing.ledger import Ledger, check_plan, costliest, without_dust
 from lotsizing.plots import _style
 
 
 def plot_costs(plan: Ledger, *, ax: Axes | None = None) -> Axes:
     """Draw a bar for each echelon and each resource that costs something, split by kind; of many, the 20 costliest."""
     check_plan(plan)
-    every = plan.costs
+    every = plan.costs.apply(without_dust, raw=True, args=(plan,))
     every = every[(np.arange(len(every)) < len(plan.chain.echelons)) | every.any(axis=1)]
     costs = every.iloc[costliest(every.sum(axis=1).to_numpy(), _style.MOST_ROWS)]
     ax = _style.axes_or_new(ax, 10, _style.height_of(len(costs)))

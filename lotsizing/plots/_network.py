@@ -1,6 +1,7 @@
 """Who supplies whom, with what each echelon costs and where the plan runs short."""
 
 import math
+from collections import defaultdict
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from matplotlib.patches import Patch, PathPatch, Rectangle
 from matplotlib.path import Path
 
 from lotsizing._wording import money
-from lotsizing.ledger import Ledger, check_plan, echelon_costs
+from lotsizing.ledger import Ledger, check_plan, echelon_costs, how_supplied
 from lotsizing.plots import _style
 from lotsizing.plots._diagram import Diagram, Link, diagram_of
 from lotsizing.plots._fonts import families
@@ -66,15 +67,22 @@ def network_size(diagram: Diagram) -> tuple[float, float]:
 
 
 def captions_of(plan: Ledger, diagram: Diagram) -> list[Caption]:
-    """A group is named after its costliest member."""
+    """A group is named after the resource that just its members use, or else after the costliest of them."""
     names, costs, routes = plan.chain._names, echelon_costs(plan), plan._tables.routes
     short = np.maximum(-plan._stock, plan._balance.lost).max(axis=1) > 0
-    kinds = ["shipped in" if route.kind == "transport" else "made" if route.inputs else "sourced" for route in routes]
-    captions = []
+    kinds = how_supplied(plan)
+    users = defaultdict[str, set[int]](set)
+    for route in routes:
+        for used in route.inbound.uses:
+            users[used].add(route.echelon)
+    named, captions = {frozenset(members): used for used, members in users.items()}, []
     for members, _, _ in diagram.boxes:
         name, cost = names[members[int(costs[members].argmax())]], float(costs[members].sum())
         note = f"{cost:,.0f}" if cost >= 1000 else money(cost)
-        note = f"+{len(members) - 1:,} more · {note}" if members[1:] else note
+        if members[1:] and (resource := named.get(frozenset(members))):
+            name, note = resource, f"{len(members):,} items · {note}"
+        elif members[1:]:
+            note = f"+{len(members) - 1:,} more · {note}"
         kind, *others = {kinds[member] for member in members}
         captions.append(Caption(name, note, "mixed" if others else kind, bool(short[members].any())))
     return captions

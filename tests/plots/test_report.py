@@ -89,3 +89,19 @@ def test_where_nothing_is_due_now_the_next_releases_are_shown(tmp_path):
 def test_the_page_grows_by_less_than_10_kB_an_echelon_and_year(tmp_path):
     large_plan(100).to_html(tmp_path / "plan.html")
     assert (tmp_path / "plan.html").stat().st_size < 100 * 10_000
+
+
+def test_items_on_lines_that_stand_at_their_overtime_are_reported_as_such(tmp_path):
+    overtime = {"kind": "tiers", "breaks": [100], "prices": [0, 77]}
+    lines = [ls.Resource(name=name, cost=overtime) for name in ("line A", "line B")]
+    items = [
+        ls.Echelon(name=f"item {n}", demand=10, production={"cost": 500, "uses": {lines[n % 2].name: 1.00000001}})
+        for n in range(20)
+    ]
+    network = ls.Network(periods=2, echelons=items, resources=lines)
+    page = _report(ls.evaluate(network, {item.name: [10, 10] for item in items}), tmp_path)
+    text = " ".join(page.texts)
+    assert page.after("line A: before overtime", 1) == ["1, 2"]
+    assert "line B 10 items" in text
+    assert page.texts.count("Make") == 20
+    assert not any(words in text for words in ("No capacity is ever full", "e-0", "0.000", "Make or buy"))

@@ -8,13 +8,26 @@ import pandas as pd
 
 from lotsizing._arrays import Bools
 from lotsizing._wording import money
-from lotsizing.ledger import FULL, Ledger, cell_texts, flat, is_full, percent, resource_summary, rounded
+from lotsizing.ledger import (
+    FULL,
+    Ledger,
+    at_overtime,
+    cell_texts,
+    flat,
+    how_supplied,
+    is_full,
+    percent,
+    resource_summary,
+    rounded,
+    without_dust,
+)
 from lotsizing.model import label_text
 
 MOST_ROWS = 1100
 """Three years of days. Longer tables make a page that is slow to open, and belong in the workbook."""
 _MOST_PERIODS_NAMED = 6
 _LINKED = ("echelon", "origin", "destination", "from")
+_ACTIONS = {"shipped in": "Ship to", "made": "Make", "sourced": "Make or buy"}
 _SHARES = ("share", "on_time", "late", "lost")
 
 
@@ -49,11 +62,9 @@ def table_of(frame: pd.DataFrame, places: Mapping[str, int], *kept: str) -> Tabl
 def due_table(plan: Ledger, period: int) -> Table:
     """The releases of one period, the costliest first."""
     names, labels, rows = plan.chain._names, plan.chain._labels, np.flatnonzero(plan._releases[:, period])
-    routes = [plan._tables.routes[row] for row in rows]
+    routes, kinds = [plan._tables.routes[row] for row in rows], how_supplied(plan)
     columns = {
-        "action": [
-            "Ship to" if route.kind == "transport" else "Make" if route.inputs else "Make or buy" for route in routes
-        ],
+        "action": [_ACTIONS[kinds[row]] for row in rows],
         "echelon": [names[route.echelon] for route in routes],
         "alternative": [route.inbound.name for route in routes],
         "from": [names[route.inputs[0][0]] if route.kind == "transport" else None for route in routes],
@@ -66,7 +77,7 @@ def due_table(plan: Ledger, period: int) -> Table:
 
 
 def full_table(plan: Ledger) -> Table:
-    """The resources that are ever full, the tightest first; and then the echelons whose own capacity is."""
+    """The resources that are ever full, or up to their overtime, the tightest first; then such echelons."""
     labels, tables, capacity = plan.chain._labels, plan._tables, plan._arrays.release_capacity
 
     def when(full: Bools) -> str:
@@ -80,9 +91,10 @@ def full_table(plan: Ledger) -> Table:
     ]
     at_limit = (plan._releases > 0) & (plan._releases >= FULL * capacity)
     own = [f"{route.name}: {route.kind}" for route in tables.routes]
-    table = pd.concat(
-        [resources.loc[resource_summary(plan).index], pd.DataFrame({"full_in": list(map(when, at_limit))}, own)]
-    )
+    order = resource_summary(plan).index
+    regular = resources.assign(full_in=list(map(when, at_overtime(plan) & ~is_full(plan)))).loc[order]
+    echelons = pd.DataFrame({"full_in": list(map(when, at_limit))}, own)
+    table = pd.concat([resources.loc[order], regular.rename("{}: before overtime".format), echelons])
     return table_of(table[table["full_in"] != ""].rename_axis("capacity"), {})
 
 
@@ -93,7 +105,7 @@ def service_table(plan: Ledger, places: Mapping[str, int]) -> Table:
 
 def costs_table(plan: Ledger, places: Mapping[str, int]) -> Table:
     """The costliest first."""
-    costs = plan.costs
+    costs = plan.costs.apply(without_dust, raw=True, args=(plan,))
     table = costs.add_suffix("_cost").assign(total_cost=costs.sum(axis=1))
     return table_of(table.sort_values("total_cost", ascending=False, kind="stable"), places, "total_cost")
 
