@@ -6,7 +6,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from lotsizing import __version__
-from lotsizing.cli import _batch, _decisions, _describe, _example, _roll, _solve
+from lotsizing.cli import _batch, _compile, _decisions, _describe, _example, _roll, _solve
 from lotsizing.cli._exits import exit_statuses
 
 
@@ -41,6 +41,7 @@ _COMMANDS = (
     _decisions.export,
     _describe.describe,
     _example.example,
+    _compile.compile,
 )
 for _command in _COMMANDS:
     app.command(cls=_Command)(exit_statuses()(_command))

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import lotsizing as ls
+from lotsizing._unbroken import unbroken
 from lotsizing.cli._console import print_json, say_written
-from lotsizing.cli._interrupts import unbroken
 from lotsizing.cli._options import OUTPUT_PANEL, check_decimal_comma
 from lotsizing.cli._pictures import write_picture
 from lotsizing.writing import check_suffix, check_targets, write_files
@@ -64,7 +64,7 @@ class Delivery:
         """Write the plan's tables and the files in `also`, all or none. Then draw it, and print it whatever happens."""
         written: list[Path] = []
         with ExitStack() as at_last:
-            with unbroken():
+            with unbroken(patience=1):
                 files = {**(also or {}), **self._tables(plan)}
                 write_files(files, inputs=self.inputs)
                 written += files

@@ -1,7 +1,5 @@
 """Ctrl-C that costs the user no plan."""
 
-import signal
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -25,19 +23,3 @@ def best_plan(chain: Any, **options: Any) -> Iterator["Plan"]:
             yield found
         raise
     yield plan
-
-
-@contextmanager
-def unbroken() -> Iterator[None]:
-    """Let one Ctrl-C wait for the end of the block. A second one does not wait."""
-    usual = signal.default_int_handler
-    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is not usual:
-        yield
-        return
-    signal.signal(signal.SIGINT, lambda *_: signal.signal(signal.SIGINT, usual))
-    try:
-        yield
-    finally:
-        interrupted = signal.signal(signal.SIGINT, usual) is usual
-    if interrupted:
-        raise KeyboardInterrupt

@@ -3,8 +3,9 @@
 The names in `__all__` are public. The others are for the rest of the library alone.
 """
 
+from lotsizing.solver._ahead import compile_all
 from lotsizing.solver._flow import Flow
-from lotsizing.solver._helper import usable_cores
+from lotsizing.solver._helper import can_start_python, usable_cores
 from lotsizing.solver._highs import Highs
 from lotsizing.solver._kernels import compiler
 from lotsizing.solver._layout import Layout
@@ -41,6 +42,7 @@ from lotsizing.solver._network import (
 from lotsizing.solver._program import Program
 from lotsizing.solver._solve import solve_grid
 from lotsizing.solver._task import FINEST_GAP, Budget, Progress, relative_gap
+from lotsizing.solver._threads import Threads
 from lotsizing.solver._wagner_whitin import cheapest_orders
 
 __all__ = ["Flow", "solve_grid"]

@@ -6,38 +6,51 @@ and tuple layouts of other files. So each kernel is cached under a name that end
 
 import hashlib
 import inspect
+import threading
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
+from functools import partial
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 _DIGEST_LENGTH = 16
 
 
-def entry_point(
-    function: Any, arguments: tuple[Any, ...], options: Mapping[str, Any], before_compiling: Callable[[bool], None]
-) -> Any:
-    """`function` in machine code for such `arguments`: from the cache, or else compiled and kept if that is possible.
+class Hooks(NamedTuple):
+    """`before_compiling` is told whether there is a cache. Either function may raise, to stop Numba."""
+
+    before_compiling: Callable[[bool], None]
+    between_passes: Callable[[], None]
+    takes_short_cuts: bool
+
+
+def entry_point(function: Any, arguments: tuple[Any, ...], hooks: Hooks) -> Any:
+    """`function` in machine code for such `arguments`: from a cache, or else compiled and kept if that is possible.
 
     It must always be given the same types, since an entry point does not check them. That spares the search for a
-    matching signature, which is slow for named tuples. `before_compiling` is told whether there is a cache.
+    matching signature, which is slow for named tuples.
     """
     import numba
 
-    from lotsizing.solver._lowering import type_of
+    from lotsizing.solver._lowering import OPTIONS, type_of
 
     signature = tuple(map(type_of, arguments))
     stamped = FunctionType(function.__code__, function.__globals__, None, function.__defaults__, function.__closure__)
-    stamped.__qualname__ = f"{function.__qualname__}_{digest(function, arguments, options)}"
+    stamped.__qualname__ = f"{function.__qualname__}_{digest(function, arguments, OPTIONS)}"
+    new_dispatcher: Callable[..., Any] = partial(numba.njit, stamped, nogil=True, **OPTIONS)
+    with suppress(Exception):
+        dispatcher = new_dispatcher()
+        dispatcher._cache = _any_cache_of(stamped)
+        return _compile(dispatcher, signature, hooks, _refuse)
     for _ in range(2):
         try:
             # Numba caches beside the source, or in the user's cache folder where that is read-only.
-            dispatcher = numba.njit(stamped, nogil=True, cache=True, **options)
+            dispatcher = new_dispatcher(cache=True)
         except (RuntimeError, OSError):
             break
         try:
-            entry = _compile(dispatcher, signature, lambda: before_compiling(True))
+            entry = _compile(dispatcher, signature, hooks, lambda: hooks.before_compiling(True))
         except Exception:
             if dispatcher.signatures:  # It is compiled, but could not be saved.
                 return dispatcher.compile(signature)
@@ -48,7 +61,27 @@ def entry_point(
             if dispatcher.stats.cache_misses:
                 _forget(dispatcher, function, but=stamped.__qualname__)
             return entry
-    return _compile(numba.njit(stamped, nogil=True, **options), signature, lambda: before_compiling(False))
+    return _compile(new_dispatcher(), signature, hooks, lambda: hooks.before_compiling(False))
+
+
+def _any_cache_of(stamped: Any) -> Any:
+    """The first of Numba's caches that holds `stamped`. Numba itself would pass over one that cannot be written."""
+    from numba.core import caching
+
+    def holds_it(locator: Any) -> None:
+        if not any(Path(locator.get_cache_path()).glob(f"*.{stamped.__qualname__}-*.nbi")):
+            raise FileNotFoundError
+
+    def variant(original: Any, **changes: Any) -> Any:
+        return type(original.__name__, (original,), changes)
+
+    usual: Any = caching.FunctionCache
+    locators = [variant(each, ensure_cache_path=holds_it) for each in usual._impl_class._locator_classes]
+    return variant(usual, _impl_class=variant(usual._impl_class, _locator_classes=locators))(stamped)
+
+
+def _refuse() -> None:
+    raise LookupError
 
 
 def digest(function: Any, arguments: tuple[Any, ...], options: Mapping[str, Any]) -> str:
@@ -90,20 +123,28 @@ def _layouts(value: Any) -> Iterator[str]:
             yield from _layouts(entry)
 
 
-def _compile(dispatcher: Any, signature: tuple[Any, ...], before_compiling: Callable[[], None]) -> Any:
+def _compile(dispatcher: Any, signature: tuple[Any, ...], hooks: Hooks, on_miss: Callable[[], None]) -> Any:
     from numba.core import event
 
     from lotsizing.solver._lowering import compiling
 
+    thread = threading.get_ident()
+
     class Listener(event.Listener):
         def on_start(self, started: Any) -> None:
-            if started.data["dispatcher"] is dispatcher:
-                before_compiling()
+            if started.data.get("dispatcher") is dispatcher:
+                on_miss()
+            elif threading.get_ident() == thread:
+                hooks.between_passes()
 
         def on_end(self, ended: Any) -> None:
             pass
 
-    with event.install_listener("numba:compile", Listener()), compiling(dispatcher.py_func.__qualname__):
+    with (
+        event.install_listener("numba:compile", Listener()),
+        event.install_listener("numba:run_pass", Listener()),
+        compiling(dispatcher.py_func.__qualname__) if hooks.takes_short_cuts else nullcontext(),
+    ):
         return dispatcher.compile(signature)
 
 

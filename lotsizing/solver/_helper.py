@@ -3,6 +3,7 @@
 import atexit
 import os
 import pickle
+import re
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
@@ -18,11 +19,14 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def can_start_python() -> bool:
+    """Within a frozen program or a host such as uWSGI, `sys.executable` is that program."""
+    return not getattr(sys, "frozen", False) and bool(re.search("python|pypy", Path(sys.executable or "").name.lower()))
+
+
 def has_second_core() -> bool:
     """Whether a second Python process can run beside this one."""
-    # Within a frozen or a host program, the executable is that program.
-    is_python = not getattr(sys, "frozen", False) and "python" in Path(sys.executable or "").name.lower()
-    return is_python and usable_cores() > 1
+    return can_start_python() and usable_cores() > 1
 
 
 @contextmanager

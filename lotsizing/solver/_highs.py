@@ -19,6 +19,7 @@ from typing import Any, Literal
 import numpy as np
 
 from lotsizing._arrays import Floats, Ints
+from lotsizing._unbroken import unbroken
 from lotsizing.solver._program import Program
 from lotsizing.solver._task import Budget
 from lotsizing.solver._threads import in_thread
@@ -67,7 +68,8 @@ class Highs:
     def __init__(
         self, program: Program, *, money: float = 1.0, named: bool = False, relaxed: bool = False, warm: bool = False
     ) -> None:
-        import highspy
+        with unbroken():
+            import highspy
 
         self._highs, self._warm, self._has_bound = highspy.Highs(), warm, True
         self._highs.silent()

@@ -8,11 +8,13 @@ import math
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar
 
-from lotsizing.solver._cache import entry_point
+from lotsizing._unbroken import unbroken
+from lotsizing.solver._cache import Hooks, entry_point
 from lotsizing.solver._helper import has_second_core, in_second_process
 from lotsizing.solver._task import Clock
 
@@ -24,6 +26,8 @@ _SMALL = 80
 """A problem with more variables than this is never run uncompiled."""
 _LOAD_AFTER, _COMPILE_AFTER = 0.2, 8.0
 """The seconds that a process spends in uncompiled kernels before it loads cached ones, and before it compiles them."""
+_KEPT = "which is then kept for later runs"
+_NOT_KEPT = "which cannot be kept; set NUMBA_CACHE_DIR to a folder that can be written"
 
 
 class _NotCachedError(Exception):
@@ -32,6 +36,10 @@ class _NotCachedError(Exception):
 
 class _BetterSharedError(Exception):
     """Stops Numba from compiling one kernel, so that two processes can compile them all."""
+
+
+class _CannotCompileError(Exception):
+    """Ends a search that counted on compiled kernels."""
 
 
 class Rehearsals(NamedTuple):
@@ -50,6 +58,8 @@ class _Compiler:
         The time spent in uncompiled kernels. Infinite once a problem has been too large for them.
     seconds
         The time spent compiling kernels, and loading them.
+    keeps
+        Whether there was a cache for all that was compiled.
     """
 
     def __init__(self) -> None:
@@ -58,6 +68,7 @@ class _Compiler:
         self.subroutines: list[Callable[..., Any]] = []
         self._patience = _LOAD_AFTER
         self._announced = self._shared = False
+        self._takes_short_cuts = self.keeps = True
         self._lock = threading.RLock()
 
     @property
@@ -67,12 +78,20 @@ class _Compiler:
 
     @functools.cached_property
     def available(self) -> bool:
-        """Whether Numba loads, and is not switched off."""
-        try:
-            import numba
-        except (ImportError, OSError):
-            return False
+        """Whether Numba loads and works, and is not switched off."""
+        # An import that is broken off cannot be repeated.
+        with unbroken():
+            try:
+                import numba
+            except (ImportError, OSError):
+                return False
         return not numba.config.DISABLE_JIT  # type: ignore[attr-defined]
+
+    def or_without(self, search: Callable[[], _R]) -> _R:
+        """Run `search`, and again if Numba fails it. It must ask `can_run`."""
+        with suppress(_CannotCompileError):
+            return search()
+        return search()
 
     def can_run(self, variables: int) -> bool:
         """Whether kernels are of use on a problem of this size."""
@@ -88,36 +107,72 @@ class _Compiler:
         """`function` compiled for such `arguments`, or None if it should go on running uncompiled."""
         if self.plain_seconds < self._patience or not self.available:
             return None
-        with getattr(self._served, "clock", Clock()).stopped(), self._lock:
+        clock = getattr(self._served, "clock", Clock())
+        with clock.stopped(), self._lock:
             started, before = time.perf_counter(), self.seconds
             try:
-                return self._compile(function, arguments)
+                return self._compile(function, arguments, clock)
             except _NotCachedError:
                 self._patience = _COMPILE_AFTER
                 return None
             finally:
                 self.seconds = before + time.perf_counter() - started
 
-    def _compile(self, function: Callable[..., _R], arguments: tuple[Any, ...]) -> Callable[..., _R]:
-        from lotsizing.solver._lowering import OPTIONS, register
-
-        while self.subroutines:
-            register(self.subroutines.pop())
-        with suppress(_BetterSharedError):
-            return entry_point(function, arguments, OPTIONS, self._before_compiling)  # type: ignore[no-any-return]
-        self._shared = True
+    def _compile(self, function: Callable[..., _R], arguments: tuple[Any, ...], clock: Clock) -> Callable[..., _R]:
+        try:
+            return self._entry_point(function, arguments, clock)
+        except (_NotCachedError, MemoryError):
+            raise
+        except _BetterSharedError:
+            self._shared = True
+        except Exception as error:
+            self._step_back(error)
+            return self._compile(function, arguments, clock)
         with in_second_process(functools.partial(_compile_at_once, self._served.rehearsals.there)):
             self._served.rehearsals.here()
-        return self._compile(function, arguments)
+        return self._compile(function, arguments, clock)
+
+    def _entry_point(self, function: Callable[..., _R], arguments: tuple[Any, ...], clock: Clock) -> Callable[..., _R]:
+        """LLVM's calls back into Python swallow Ctrl-C. So it waits until Numba is between two of its passes."""
+
+        def between_passes() -> None:
+            if presses or clock.interrupted:
+                raise KeyboardInterrupt
+
+        with unbroken() as presses:
+            from lotsizing.solver._lowering import register
+
+            while self.subroutines:
+                register(self.subroutines[-1])
+                self.subroutines.pop()
+            hooks = Hooks(self._before_compiling, between_passes, self._takes_short_cuts)
+            return entry_point(function, arguments, hooks)  # type: ignore[no-any-return]
+
+    def _step_back(self, error: Exception) -> None:
+        """This release of Numba differs from those that were tried. Do without the short cuts, and then without it."""
+        was_plain, self._takes_short_cuts = not self._takes_short_cuts, False
+        if was_plain and self.available:
+            self.available = False
+            _warn(error, "models go to the MILP, which is slower")
+        if was_plain:
+            raise _CannotCompileError from error
+        if "lotsizing.solver._lowering" in sys.modules:
+            _warn(error, "compiling the plain way, which takes longer")
 
     def _before_compiling(self, cached: bool) -> None:
         if self.plain_seconds < _COMPILE_AFTER:
             raise _NotCachedError
         if not self._announced and sys.stderr is not None:
-            print("lotsizing: compiling part of the solver, which is then kept for later runs", file=sys.stderr)
-        self._announced = True
+            print("lotsizing: compiling part of the solver,", _KEPT if cached else _NOT_KEPT, file=sys.stderr)
+        self._announced, self.keeps = True, self.keeps and cached
         if cached and not self._shared and getattr(self._served, "rehearsals", None) and has_second_core():
             raise _BetterSharedError
+
+
+def _warn(error: Exception, remedy: str) -> None:
+    fault = f"{type(error).__name__}: {error}".splitlines()[0][:200]
+    message = f"the installed Numba does not work as expected ({fault}); {remedy}. Upgrade lotsizing, or pin numba"
+    warnings.warn(message, RuntimeWarning, stacklevel=1)
 
 
 def _compile_at_once(rehearsal: Callable[[], None]) -> None:

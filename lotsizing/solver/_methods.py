@@ -1,5 +1,7 @@
 """The solution methods by name."""
 
+from functools import partial
+
 from lotsizing._errors import InputError
 from lotsizing.grid import Grid
 from lotsizing.solver._chords import with_chords
@@ -22,6 +24,10 @@ def check_method(method: str) -> None:
 def run(grid: Grid, method: str, budget: Budget) -> tuple[Outcome, str]:
     """Solve `grid`, and say which method did."""
     check_method(method)
+    return compiler.or_without(partial(_run, grid, method, budget))
+
+
+def _run(grid: Grid, method: str, budget: Budget) -> tuple[Outcome, str]:
     if method == "auto":
         rows, columns = grid.shape
         if not (suits_engine(grid) and compiler.can_run((rows - 1) * (columns - 1))):

@@ -6,7 +6,8 @@ so the better plan and the better bound may come from either.
 """
 
 import math
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
+from contextlib import suppress
 
 from lotsizing.grid import Grid
 from lotsizing.solver._engine import solve_by_engine
@@ -14,6 +15,7 @@ from lotsizing.solver._flow import priced
 from lotsizing.solver._kernels import compiler
 from lotsizing.solver._milp import solve_by_milp
 from lotsizing.solver._task import Budget, Outcome, Progress, relative_gap
+from lotsizing.solver._threads import Threads
 
 HEAD_START = 3.0
 """Seconds. The engine proves nearly every model in less, and then nothing else has run."""
@@ -31,7 +33,7 @@ class Race:
     def __call__(self, grid: Grid, budget: Budget) -> Outcome:
         if grid.supply.size > _MOST_NODES:
             return solve_by_engine(grid, budget)
-        with ThreadPoolExecutor(1) as pool:
+        with Threads(or_here=False) as pool:
             rival = _Rival(grid, budget, pool)
             try:
                 own = solve_by_engine(grid, budget.part(callback=rival.watch))
@@ -50,7 +52,7 @@ class Race:
 class _Rival:
     """The MILP's side of one race, which the engine's progress reports start and consult."""
 
-    def __init__(self, grid: Grid, shared: Budget, pool: ThreadPoolExecutor) -> None:
+    def __init__(self, grid: Grid, shared: Budget, pool: Threads) -> None:
         self._grid, self._shared, self._pool = grid, shared, pool
         self._started = shared.elapsed
         self._latest = Progress(math.inf, -math.inf, 0.0)
@@ -62,7 +64,8 @@ class _Rival:
         """Pass on the better of both sides' progress, and say whether the engine should stop."""
         head_start = _UNCOMPILED_HEAD_START if compiler.waiting else HEAD_START
         if self.future is None and engine.seconds - self._started > head_start:
-            self.future = self._pool.submit(self._solve)
+            with suppress(RuntimeError):  # No thread can be started.
+                self.future = self._pool.submit(self._solve)
         cost = min(engine.cost, self._latest.cost)
         bound = max(engine.lower_bound, self._latest.lower_bound if self._latest.lower_bound <= cost else -math.inf)
         self._shared.report(cost, bound)

@@ -2,8 +2,9 @@
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
-from typing import TypeVar
+from concurrent.futures import Executor, Future
+from functools import partial
+from typing import Any, TypeVar
 
 _R = TypeVar("_R")
 
@@ -26,3 +27,20 @@ def in_thread(function: Callable[[], _R], *, or_here: bool = True) -> Future[_R]
             raise
         run()
     return future
+
+
+class Threads(Executor):
+    """Runs each task `in_thread` at once, and waits for them all when it is shut down."""
+
+    def __init__(self, *, or_here: bool = True) -> None:
+        self._or_here, self._running = or_here, set[Future[Any]]()
+
+    def submit(self, fn: Callable[..., _R], /, *args: Any, **kwargs: Any) -> Future[_R]:
+        future = in_thread(partial(fn, *args, **kwargs), or_here=self._or_here)
+        self._running.add(future)
+        future.add_done_callback(self._running.discard)
+        return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        for future in self._running.copy() if wait else ():
+            future.exception()

@@ -1,21 +1,25 @@
 """The cache of compiled kernels, tried on a toy kernel that compiles in a moment."""
 
+import ast
+import gc
 import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 import lotsizing as ls
 from case_studies.benchmarks import families
+from lotsizing.solver import compile_all
 from lotsizing.solver._engine._rehearsals import REHEARSALS
 from lotsizing.solver._kernels import kernel
 from lotsizing.solver._lowering import type_of
 from lotsizing.solver._network import _rehearsals
 from lotsizing.solver._network._plans import cool_afresh
-from tests.networks import random_network
-from tests.solver.network.test_bound import bounded, follow
+from tests.networks import random_items, random_network, random_tree
+from tests.solver.network.test_bound import best_for, bounded, follow
 
 HELPERS = """
 from typing import NamedTuple
@@ -75,6 +79,7 @@ def toy(tmp_path):
         command = [sys.executable, "-B", "-c", f"{before}\nimport toy"]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, env=environment)
         assert done.returncode == 0, done.stderr
+        run.said = done.stderr
         return float(done.stdout), "compiling" in done.stderr
 
     return run
@@ -162,6 +167,107 @@ def test_with_nowhere_to_write_kernels_are_compiled_without_a_cache(toy, tmp_pat
     blocked.touch()
     places = dict.fromkeys(("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"), str(blocked))
     assert toy(**places) == (23, True)
+    assert "cannot be kept" in toy.said
+
+
+def test_a_warm_cache_is_read_where_it_cannot_be_written(toy):
+    toy()
+    # Permissions would not stop an administrator.
+    refusing = "import tempfile\ndef refuse(*_, **__): raise PermissionError\ntempfile.TemporaryFile = refuse"
+    assert toy(refusing) == (23, False)
+
+
+def test_the_users_own_numba_code_is_compiled_as_it_would_have_been(toy, tmp_path):
+    (tmp_path / "helpers.py").write_text(HELPERS.replace("2 * number", "(number + 1) ** int(number)"))
+    check = """
+import math, numba
+is_nan = numba.njit(lambda x, n: math.isnan(x**n), error_model="numpy")
+assert is_nan(math.nan, 2)
+"""
+    (tmp_path / "toy.py").write_text(TOY + check)
+    assert toy() == (23, True)
+
+
+PRESS = """
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def press(frame, event, _):
+    if event == "call" and frame.f_code.co_filename.endswith({file!r}) and frame.f_code.co_name == {function!r}:
+        sys.setprofile(None)
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            if {swallows}:
+                return
+            raise
+sys.setprofile(press)
+try:
+    import toy
+except KeyboardInterrupt:
+    pass
+else:
+    raise SystemExit("Ctrl-C was swallowed")
+"""
+
+
+@pytest.mark.parametrize(
+    ("file", "function", "swallows"),
+    [("dispatcher.py", "<module>", False), ("arrayobj.py", "<module>", False), ("ffi.py", "__del__", True)],
+    ids=["importing", "importing later", "compiling"],
+)
+def test_ctrl_c_within_numba_is_raised_and_breaks_no_later_solve(toy, file, function, swallows):
+    assert toy(PRESS.format(file=file, function=function, swallows=swallows))[0] == 23
+
+
+def test_without_a_name_that_a_short_cut_needs_kernels_are_compiled_the_plain_way(toy):
+    hidden = "import lotsizing.solver._lowering as lowering; del lowering.compiler_lock"
+    assert toy(hidden) == (23, True)
+    assert "the plain way" in toy.said
+
+
+@pytest.mark.parametrize(
+    "model", [families.planner(2, 45, 1), random_tree(3, echelons=14, periods=10)], ids=["chain", "network"]
+)
+def test_without_one_that_all_kernels_need_the_milp_takes_over(model):
+    program = (
+        "import json, sys, numba.extending, lotsizing as ls\n"
+        "del numba.extending.lower_getattr_generic\n"
+        "model = json.load(sys.stdin)\n"
+        "plan = ls.solve((ls.Network if 'kind' in model else ls.SupplyChain).model_validate(model), gap=0.3)\n"
+        "print(plan.status, plan.method)"
+    )
+    done = subprocess.run([sys.executable, "-c", program], input=json.dumps(model), capture_output=True, text=True)
+    assert done.stdout == "optimal milp\n"
+    assert done.stderr.count("models go to the MILP") == 1
+
+
+def test_compiling_ahead_leaves_no_kernel_out(calls):
+    assert compile_all()
+    kernels = {each for each in gc.get_objects() if type(each) is kernel and each.__module__.startswith("lotsizing")}
+    assert {called for called, _ in calls} == kernels
+
+
+def test_no_kernel_rounds_a_float_to_a_whole_number_that_may_overflow():
+    """Compiled, `math.floor(1e99)` is negative. The engine counts in ticks, which always fit."""
+    found = [
+        (path.name, node.lineno)
+        for path in Path(_rehearsals.__file__).parent.rglob("*.py")
+        for function in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if {"kernel", "subroutine", "inlined"} & set(map(ast.unparse, getattr(function, "decorator_list", ())))
+        for node in ast.walk(function)
+        if isinstance(node, ast.Call) and ast.unparse(node.func) in ("math.floor", "math.ceil", "math.trunc", "round")
+    ]
+    assert found == []
+
+
+def test_compiled_and_uncompiled_kernels_agree_where_a_resource_has_no_capacity(monkeypatch):
+    model = random_items(1, items=3, periods=5)
+    for echelon in model["echelons"]:
+        echelon["production"]["multiple"] = 7
+    model["resources"] = [{"name": each["name"], "cost": 1} for each in model["resources"]]
+    compiled = follow(cool_afresh, best_for(model), 0.004).plan
+    monkeypatch.setattr(kernel, "__call__", lambda self, *arguments: self._plain(*arguments))
+    assert follow(cool_afresh, best_for(model), 0.004).plan.tolist() == compiled.tolist()
 
 
 @pytest.mark.parametrize("periods", [5, 90])

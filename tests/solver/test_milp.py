@@ -75,12 +75,12 @@ def test_a_callback_sees_true_bounds_and_can_stop_the_search(hard_grid):
 
 def test_ctrl_c_stops_highs_too(hard_grid):
     def interrupt(progress):
-        if progress.lower_bound > 0 and any(thread.name == "HiGHS" for thread in threading.enumerate()):
+        if progress.lower_bound > 0 and any(thread.name == "lotsizing" for thread in threading.enumerate()):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
         solve_grid(hard_grid, method="milp", callback=interrupt, time_limit=None)
     for thread in threading.enumerate():
-        if thread.name == "HiGHS":
+        if thread.name == "lotsizing":
             thread.join(30)
             assert not thread.is_alive()

@@ -15,5 +15,6 @@ rehearsals                      the kernels, for two processes to compile
 """
 
 from lotsizing.solver._engine._method import solve_by_engine, suits_engine
+from lotsizing.solver._engine._rehearsals import REHEARSALS
 
-__all__ = ["solve_by_engine", "suits_engine"]
+__all__ = ["REHEARSALS", "solve_by_engine", "suits_engine"]

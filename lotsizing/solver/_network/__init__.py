@@ -15,10 +15,12 @@ from lotsizing.solver._network._problem import (
     stock_of,
 )
 from lotsizing.solver._network._programs import Places, textbook
+from lotsizing.solver._network._rehearsals import REHEARSALS, rehearse_the_rest
 from lotsizing.solver._network._search import SMALL
 from lotsizing.solver._network._solve import Solution, first_plans, has_plan, prices_of, solve_network
 
 __all__ = [
+    "REHEARSALS",
     "SMALL",
     "Costs",
     "Curve",
@@ -42,6 +44,7 @@ __all__ = [
     "owners",
     "part_of",
     "prices_of",
+    "rehearse_the_rest",
     "solve_network",
     "spans",
     "stock_of",

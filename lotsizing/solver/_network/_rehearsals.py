@@ -8,6 +8,7 @@ from lotsizing.solver._kernels import Rehearsals
 from lotsizing.solver._network._best import Best
 from lotsizing.solver._network._bound import bound_by_commodities
 from lotsizing.solver._network._costs import Costs, Terms
+from lotsizing.solver._network._items import deepen_tree
 from lotsizing.solver._network._plans import Annealer, cool_afresh
 from lotsizing.solver._network._problem import Inputs, Problem, Resources, Routes, Stores, Uses
 from lotsizing.solver._task import Budget
@@ -35,6 +36,15 @@ def _climb() -> None:
     best, random = _tiny(), np.random.default_rng(0)
     list(bound_by_commodities(best, random))
     Annealer(best, random).cut(best.problem.routes.lower)
+
+
+def rehearse_the_rest() -> None:
+    """The kernels that only some networks need."""
+    machine = Resources(np.full((1, 2), 2.0), np.zeros((1, 2)), Costs.of([Terms()], 2))
+    uses = Uses(np.arange(2), np.zeros(1, dtype=np.int64), np.zeros((1, 2)), np.ones((1, 2)))
+    best = _tiny()
+    best = Best(best.problem._replace(uses=uses, resources=machine), best.budget)
+    next(deepen_tree(best, np.random.default_rng(0)))
 
 
 REHEARSALS = Rehearsals(here=_anneal, there=_climb)

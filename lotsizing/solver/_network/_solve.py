@@ -9,6 +9,7 @@ import numpy as np
 
 from lotsizing._arrays import Floats, Ints
 from lotsizing._errors import InputError
+from lotsizing.solver._kernels import compiler
 from lotsizing.solver._network._best import Best
 from lotsizing.solver._network._curves import Chords, Curves
 from lotsizing.solver._network._needs import narrowed
@@ -64,7 +65,7 @@ def first_plans(problem: Problem, groups: list[Ints], budget: Budget) -> tuple[F
     plan, costs = np.zeros(problem.routes.upper.shape), np.full(len(groups), math.inf)
     group = np.empty(len(problem.stores.level), dtype=int)
     group[np.concatenate(groups)] = np.repeat(np.arange(len(groups)), list(map(len, groups)))
-    for draft in first_drafts(Best(narrowed(problem), budget)):
+    for draft in compiler.or_without(lambda: list(first_drafts(Best(narrowed(problem), budget)))):
         own = np.bincount(group, costs_by_echelon(problem, draft))
         plan, costs = np.where((own < costs)[group[problem.routes.target], None], draft, plan), np.minimum(own, costs)
     return plan, costs.tolist()
@@ -80,7 +81,7 @@ def _solve(problem: Problem, budget: Budget, start: Floats | None, *, method: st
     if start is not None:
         best.offer(start)
     with budget.interruptible():
-        search(best, method, cores)
+        compiler.or_without(partial(search, best, method, cores))
     return Solution(best.plan, best.cost, min(best.bound, best.cost), best.prices, best.method)
 
 
