@@ -11,11 +11,13 @@ import pandas as pd
 import pydantic
 import pytest
 import typer
+from packaging.version import Version
 
 import lotsizing as ls
 from lotsizing.cli._app import app
 
 HERE = Path(__file__).parent
+LATEST_RELEASE = Version("0.1.0")
 MODULES = (ls, ls.grid, ls.plots, ls.solver)
 
 
@@ -169,3 +171,7 @@ def test_a_file_saved_in_format_2_opens_whole(name, model, suffix):
 def test_a_chain_without_newer_fields_is_saved_as_it_always_was(name, tmp_path):
     ls.save(format_1_chain(), tmp_path / name)
     assert (tmp_path / name).read_bytes() == (HERE / "saved" / name).read_bytes()
+
+
+def test_the_version_is_above_every_released_one_so_that_pip_upgrades():
+    assert Version(ls.__version__) > LATEST_RELEASE

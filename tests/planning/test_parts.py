@@ -51,7 +51,7 @@ def test_an_executor_gets_every_part_and_gives_the_same_plan(alone):
 
     with Counting(2) as executor:
         assert ls.solve(WHOLE, executor=executor).releases.equals(alone.releases)
-    assert executor.count == len(PARTS)
+    assert executor.count == len(PARTS) + 1
 
 
 def test_an_executor_that_is_shut_down_loses_nothing(alone):

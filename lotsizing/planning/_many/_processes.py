@@ -32,7 +32,7 @@ class Processes(ThreadPoolExecutor):
     Attributes
     ----------
     deaths
-        How many have died.
+        How many have died at a task.
     """
 
     def __init__(self, workers: int) -> None:
@@ -41,6 +41,11 @@ class Processes(ThreadPoolExecutor):
         self._workers: dict[int, tuple[Any, Connection]] = {}
         self._starting = threading.Lock()
         self._open = True
+
+    @property
+    def gave_up(self) -> bool:
+        """Whether it broke over its tasks, which might then end the caller's process too."""
+        return self.deaths >= _MOST_DEATHS
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         return super().submit(self._call, dumps((fn, args, kwargs)))
@@ -75,14 +80,20 @@ class Processes(ThreadPoolExecutor):
     def _own_pipe(self) -> Connection:
         thread = threading.get_ident()
         with self._starting:
-            if not self._open or self.deaths >= _MOST_DEATHS:
+            if not self._open or self.gave_up:
                 raise BrokenExecutor
-            if thread not in self._workers:
-                try:
-                    self._workers[thread] = _start()
-                except (OSError, NotImplementedError) as error:
-                    raise BrokenExecutor from error
-            return self._workers[thread][1]
+            if thread in self._workers:
+                return self._workers[thread][1]
+            try:
+                _, pipe = self._workers[thread] = _start()
+            except (OSError, NotImplementedError) as error:
+                raise BrokenExecutor from error
+        try:
+            pipe.recv_bytes()
+        except (EOFError, OSError) as error:  # It is no Python, or one without this library.
+            self._open = False
+            raise BrokenExecutor from error
+        return pipe
 
     def _bury(self, thread: int) -> None:
         process, pipe = self._workers.pop(thread)
@@ -106,11 +117,12 @@ def _start() -> tuple[Any, Connection]:
 
 
 def _serve(pipe: Connection) -> None:
-    """Answer each task with its result and its error, until the caller is gone."""
+    """Say that this process is up, and answer each task with its result and its error, until the caller is gone."""
     # Ctrl-C reaches the workers too. It is the caller's to handle, and would make each of them print a traceback.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     with suppress(EOFError, OSError):
+        pipe.send_bytes(b"up")
         while task := pipe.recv_bytes():
             try:
                 function, args, kwargs = pickle.loads(task)

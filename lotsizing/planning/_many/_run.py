@@ -85,8 +85,7 @@ class Run:
             return executor.submit(self._solver.some, [self._items[position] for position in chunk])
         except Exception as error:
             refused: Future[list[Attempt]] = Future()
-            # An executor that is shut down raises RuntimeError. Others raise here for what they cannot pickle.
-            refused.set_exception(BrokenExecutor() if isinstance(error, RuntimeError) else error)
+            refused.set_exception(error if _takes_work(executor) else BrokenExecutor())
             return refused
 
     def _collect(self, future: Future[list[Attempt]], chunk: Chunk, waiting: deque[Chunk]) -> Chunk:
@@ -104,6 +103,15 @@ class Run:
         else:
             self.record(chunk, [failed(error)])
         return ()
+
+
+def _takes_work(executor: Executor) -> bool:
+    """Tells an item that cannot be pickled from an executor that is closed, for which each has its own error."""
+    try:
+        executor.submit(float, time.perf_counter())  # Dask would take a task that it has seen without sending it.
+    except Exception:
+        return False
+    return True
 
 
 def _split(positions: Chunk, size: int) -> list[Chunk]:

@@ -6,18 +6,20 @@ time is left after all have had their turn, those that are not proved get anothe
 
 import math
 from collections import deque
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from contextlib import suppress
 from functools import cached_property, partial
 
 from lotsizing._arrays import Floats
 from lotsizing.planning._parts._cores import Cores
 from lotsizing.planning._parts._jobs import Job, Jobs
-from lotsizing.solver import Budget, Progress, Solution, first_plans, relative_gap
+from lotsizing.solver import Budget, Progress, Solution, Threads, first_plans, relative_gap
 
 _POLL_SECONDS = 0.05
 _AT_ONCE = 512
 """Parts given to an executor of unknown size: enough for a large cluster."""
-_GRACE_SECONDS = 0.5
+_GRACE_SECONDS, _START_SECONDS = 0.5, 120.0
+"""The wait for answers past the end; and for those of workers that first had to import, and load or compile kernels."""
 _SECONDS_A_PART = 0.01
 """With less than this for each, some parts may get no turn."""
 
@@ -28,7 +30,10 @@ class Sharing:
     def __init__(self, jobs: Jobs, method: str, budget: Budget, cores: Cores) -> None:
         self._jobs, self._method, self._budget, self._cores = jobs, method, budget, cores
         self.solved: dict[int, tuple[Job, Solution]] = {}
-        self._seconds = [0.0] * len(jobs)
+        self._seconds, self._greeting = [0.0] * len(jobs), None
+        if cores.executor:
+            with suppress(Exception):  # The parts will fail to travel as well, and are then solved here.
+                self._greeting = cores.executor.submit(int)
         # What a callback is told. Until a part has had its turn, it counts with its first plan.
         is_urgent = len(jobs) > 1 and (budget.callback is not None or budget.remaining < _SECONDS_A_PART * len(jobs))
         self._costs = list(self.first[1]) if is_urgent else [math.inf] * len(jobs)
@@ -73,13 +78,13 @@ class Sharing:
             self._keep(number, job, *self._timed(job, budget, threads))
             left -= len(groups[number])
         if shared:
-            with ThreadPoolExecutor(threads) as pool:
+            with Threads() as pool:
                 self._on(pool, shared[::-1], threads, threads)
 
     def _on(self, executor: Executor, numbers: list[int], lanes: float, at_once: int) -> None:
         budget, is_own = self._budget, executor is not self._cores.executor
         waiting, running = deque(numbers), dict[Future[tuple[Solution, float]], tuple[int, Job]]()
-        left = sum(len(self._jobs.groups[number]) for number in numbers)
+        left, deadline = sum(len(self._jobs.groups[number]) for number in numbers), budget.time_limit
         with budget.interruptible():
             while (waiting or running) and not self._is_over():
                 while waiting and len(running) < at_once:
@@ -95,9 +100,16 @@ class Sharing:
                     running[future] = number, job
                 left -= self._collect(running, _POLL_SECONDS, FIRST_COMPLETED, is_own)
                 self._report()
+            # A worker's clock leaves out its start. Its answer is awaited, unless the executor has shown no life.
+            while running and not is_own and deadline <= budget.elapsed < deadline + self._patience():
+                self._collect(running, _POLL_SECONDS, FIRST_COMPLETED, is_own)
         self._collect(running, None if is_own else _GRACE_SECONDS, "ALL_COMPLETED", is_own)
         for future in running:
             future.cancel()
+
+    def _patience(self) -> float:
+        is_alive = self.solved or (self._greeting is not None and self._greeting.done())
+        return 0.0 if self._budget.clock.interrupted else _START_SECONDS if is_alive else 4 * _GRACE_SECONDS
 
     def _collect(
         self,
