@@ -2,6 +2,7 @@
 
 import ast
 import csv
+import graphlib
 import importlib
 import json
 import re
@@ -40,9 +41,9 @@ def test_the_case_studies_use_only_public_names():
     assert [(path.name, name) for path in paths for name in private_uses(path)] == []
 
 
-@pytest.mark.parametrize(("switch", "moves"), [("solve_plainly", False), ("add_least_lots", False), ("put_off", True)])
-def test_a_live_plant_has_a_plan_with_any_part_of_the_search_switched_off(families, switch, moves):
-    result = importlib.import_module("earnings").run("live-varied-15x12", switch, moves=moves, seconds=0.1)
+@pytest.mark.parametrize(("kind", "switch"), [("ways", "reheat"), ("rows", "add_whole_lots"), ("moves", "put_off")])
+def test_a_live_plant_has_a_plan_with_any_part_of_the_search_switched_off(families, kind, switch):
+    result = importlib.import_module("earnings").run("live-varied-15x12", 1, kind=kind, switch=switch, seconds=0.1)
     assert result.bound <= result.cost < float("inf")
 
 
@@ -101,3 +102,20 @@ def test_the_command_fails_where_a_known_optimum_is_not_met(families, tmp_path):
     (row,) = csv.DictReader((tmp_path / "results.csv").read_text().splitlines())
     assert (row["costs_agree"], row["peer"]) == ("False", "HiGHS")
     assert float(row["cost"]) == pytest.approx(float(row["peer_cost"]))
+
+
+def test_without_stockpyl_the_command_says_what_to_install(families, monkeypatch, capsys):
+    run = importlib.import_module("run")
+    monkeypatch.setattr(run, "find_spec", lambda _: None)
+    monkeypatch.setattr(sys, "argv", ["run.py", "many"])
+    with pytest.raises(SystemExit):
+        run.main()
+    assert "pip install -r" in capsys.readouterr().err
+
+
+def test_its_files_do_not_import_each_other_in_a_circle():
+    imports = {
+        path.stem: set(re.findall(r"(?m)^ *(?:from|import) (\w+)", path.read_text(encoding="utf-8")))
+        for path in FOLDER.glob("*.py")
+    }
+    assert set(graphlib.TopologicalSorter(imports).static_order()) >= set(imports)

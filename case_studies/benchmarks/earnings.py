@@ -15,9 +15,11 @@ from unittest import mock
 
 import network_families as made_up
 import numpy as np
+import pandas as pd
 from solvers import once
 from trial import Measure
 
+from lotsizing.solver import compile_all
 from lotsizing.solver._network import _search
 from lotsizing.solver._network._bound._rows import RowList
 from lotsizing.solver._network._plans import _coolings
@@ -35,53 +37,64 @@ def _other_dice() -> Any:
     return mock.patch.object(np.random, "default_rng", lambda seed: _DRAW([7, *np.ravel(seed)]))
 
 
-SEARCH = {
-    "other dice": _other_dice,
-    **{way.start.__name__: partial(_only, way.start.__name__.__ne__) for way in _search.WAYS},
-    "settled": partial(mock.patch.object, _coolings, "settled", lambda _, plan, __: plan),
-    **{name: partial(mock.patch.object, RowList, name) for name in vars(RowList) if name.startswith("add_")},
+def _without_row(name: str) -> Any:
+    return mock.patch.object(RowList, name)
+
+
+KINDS: dict[str, tuple[Callable[[str], bool], dict[str, Callable[[], Any]]]] = {
+    "ways": (
+        bool,
+        {way.start.__name__: partial(_only, way.start.__name__.__ne__) for way in _search.WAYS}
+        | {"settled": partial(mock.patch.object, _coolings, "settled", lambda _, plan, __: plan)},
+    ),
+    "rows": (
+        {"bound_by_commodities"}.__contains__,
+        {name: partial(_without_row, name) for name in vars(RowList) if name.startswith("add_")},
+    ),
+    "moves": (
+        {"cool_afresh", "reheat"}.__contains__,
+        {move.__name__: partial(mock.patch.dict, MOVES, {move: 0}) for move in MOVES},
+    ),
 }
-ANNEALING = {"other dice": _other_dice} | {move.__name__: partial(mock.patch.dict, MOVES, {move: 0}) for move in MOVES}
-"""Moves are judged by annealing alone, where no other way makes up for them."""
+"""The ways that run, and the switches. A row or a move is judged where no other way makes up for it."""
 
 
-def run(family: str, switch: str, *, moves: bool, seconds: float) -> Measure:
+def run(family: str, seed: int, *, kind: str, switch: str, seconds: float) -> Measure:
+    """`switch` names what is off. Several names are joined by +."""
     warnings.simplefilter("ignore")
-    model = FAMILIES[family](1)
+    model, (keeps, switches) = FAMILIES[family](seed), KINDS[kind]
     with ExitStack() as patches:
-        if moves:
-            patches.enter_context(_only({"cool_afresh", "reheat"}.__contains__))
-        if switch:
-            patches.enter_context((ANNEALING if moves else SEARCH)[switch]())
+        patches.enter_context(_only(keeps))
+        for name in filter(None, switch.split("+")):
+            patches.enter_context((switches | {"noise": _other_dice})[name]())
         return once(model, time_limit=seconds, workers=1)
 
 
-def losses(off: dict[str, Measure], on: dict[str, Measure]) -> list[str]:
-    """The two largest rises in cost, and the two largest falls in the bound."""
-    costs = {family: off[family].cost / on[family].cost - 1 for family in on}
-    bounds = {family: (on[family].bound - off[family].bound) / on[family].cost for family in on}
-    return [
-        ", ".join(f"{loss[family]:.2%} {family}" for family in sorted(loss, key=loss.__getitem__, reverse=True)[:2])
-        for loss in (costs, bounds)
-    ]
+def worst(losses: "pd.Series[float]") -> str:
+    """The three families that lose most, on average over their seeds."""
+    return ", ".join(f"{loss:.2%} {family}" for family, loss in losses.groupby(level=0).mean().nlargest(3).items())
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--moves", action="store_true", help="the moves, in place of the ways and rows")
-    parser.add_argument("--switches", default="", help="only those that match this regular expression")
-    parser.add_argument("--match", default="", help="only the families that match this one")
+    parser.add_argument("kind", choices=KINDS)
+    parser.add_argument("switches", nargs="*", help="by default each, after 'noise', which only throws other dice")
+    parser.add_argument("--match", default="", help="only the families that match this regular expression")
+    parser.add_argument("--seeds", type=int, default=2, help="models in each family")
     parser.add_argument("--seconds", type=float, default=5, help="for each run")
     options = parser.parse_args()
-    families = [family for family in FAMILIES if re.search(options.match, family)]
-    switches = ["", *filter(re.compile(options.switches).search, ANNEALING if options.moves else SEARCH)]
-    job = partial(run, moves=options.moves, seconds=options.seconds)
-    print("| Without | Dearer plans | Lower bounds |\n| --- | --- | --- |")
-    with ProcessPoolExecutor() as pool:
-        runs = {switch: pool.map(partial(job, switch=switch), families) for switch in switches}
-        on = dict(zip(families, runs.pop(""), strict=True))
-        for switch, results in runs.items():
-            print(f"| `{switch}` |", " | ".join(losses(dict(zip(families, results, strict=True)), on)), "|", flush=True)
+    cases = [(name, seed + 1) for name in FAMILIES if re.search(options.match, name) for seed in range(options.seeds)]
+    with ProcessPoolExecutor(initializer=compile_all) as pool:
+
+        def results(switch: str) -> pd.DataFrame:
+            job = partial(run, kind=options.kind, switch=switch, seconds=options.seconds)
+            return pd.DataFrame(pool.map(job, *zip(*cases, strict=True)), pd.MultiIndex.from_tuples(cases))
+
+        on = results("")
+        print("| Without | Dearer plans | Lower bounds |\n| --- | --- | --- |")
+        for switch in options.switches or ["noise", *KINDS[options.kind][1]]:
+            off = results(switch)
+            print(f"| `{switch}` | {worst(off.cost / on.cost - 1)} | {worst(1 - off.bound / on.bound)} |", flush=True)
 
 
 if __name__ == "__main__":

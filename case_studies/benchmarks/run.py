@@ -7,6 +7,7 @@ import platform
 import shlex
 import sys
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 
 import report
@@ -41,12 +42,16 @@ def main() -> int:
         parser.error(f"there is no suite {name!r}; choose from {', '.join(SUITES)}")
     if bench.cases and not bench.cases.is_file():
         parser.error(f"there is no file {bench.cases}")
+    chosen = names or list(SUITES)[: 1 if bench.cases else None]
+    if (needing := {"one-stage", "many"}.intersection(chosen)) and not find_spec("stockpyl"):
+        requirements = Path(__file__).with_name("requirements.txt")
+        parser.error(f"stockpyl is needed for {' and '.join(sorted(needing))}; run pip install -r {requirements}")
     heading = (
         f"`run.py {shlex.join(sys.argv[1:])}` on {platform.platform(terse=True)}, {bench.threads} of {os.cpu_count()} "
         f"cores, Python {platform.python_version()}, lotsizing {version('lotsizing')}, HiGHS {version('highspy')}."
     )
     records = []
-    for name in names or list(SUITES)[: 1 if bench.cases else None]:
+    for name in chosen:
         for row in SUITES[name](bench):
             record = report.record(name if names or not bench.cases else bench.cases.stem, row)
             records.append(record)

@@ -1,10 +1,14 @@
 """The contestants. Each imports what it needs itself, since that is part of its first run."""
 
+import json
 import math
+import os
 import subprocess
 import sys
 import time
+import warnings
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from trial import Measure, repeated
@@ -136,3 +140,28 @@ def _items(items: int, periods: int) -> list[Model]:
     from families import one_stage
 
     return [one_stage(periods, seed) for seed in range(1, items + 1)]
+
+
+def _peak_megabytes() -> float:
+    import resource
+
+    own, worker = (resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    if sys.platform != "linux":
+        return (own + worker) / 2**20
+    # On Linux a process inherits ru_maxrss from its parent, but not this figure.
+    own = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+    return (own + worker) / 2**10
+
+
+def _main() -> None:
+    request = json.load(sys.stdin)
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[: request["threads"]])
+    warnings.simplefilter("ignore")
+    result = globals()[request["solver"]](**request["job"])
+    results = result if isinstance(result, list) else [result] * (result is not None)
+    print(json.dumps([each._replace(megabytes=_peak_megabytes()) for each in results]))
+
+
+if __name__ == "__main__":
+    _main()

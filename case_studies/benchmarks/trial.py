@@ -6,15 +6,14 @@ The job comes as JSON on standard input, and the measurement leaves as JSON on s
 import json
 import math
 import os
-import resource
 import subprocess
 import sys
 import time
-import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
+_SOLVERS = Path(__file__).with_name("solvers.py")
 _REPEAT_SECONDS = 1.0
 _TOO_LONG_TO_REPEAT = 20.0
 
@@ -56,7 +55,7 @@ def measure_each(solver: str, *, threads: int, environment: dict[str, str] | Non
     """The same for a function that may give several measurements."""
     request = json.dumps({"solver": solver, "threads": threads, "job": job})
     environment = {**os.environ, **(environment or {})}
-    done = subprocess.run([sys.executable, __file__], input=request, stdout=subprocess.PIPE, text=True, env=environment)
+    done = subprocess.run([sys.executable, _SOLVERS], input=request, stdout=subprocess.PIPE, text=True, env=environment)
     done.check_returncode()
     return [Measure(*fields) for fields in json.loads(done.stdout.splitlines()[-1])]
 
@@ -70,28 +69,3 @@ def repeated(run: Callable[[], Measure], started: float) -> Measure:
         while time.perf_counter() < deadline:
             runs.append(run())
     return sorted(runs)[len(runs) // 2]._replace(first_seconds=first_seconds)
-
-
-def _peak_megabytes() -> float:
-    own, worker = (resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    if sys.platform != "linux":
-        return (own + worker) / 2**20
-    # On Linux a process inherits ru_maxrss from its parent, but not this figure.
-    own = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
-    return (own + worker) / 2**10
-
-
-def _main() -> None:
-    import solvers
-
-    request = json.load(sys.stdin)
-    if hasattr(os, "sched_setaffinity"):
-        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[: request["threads"]])
-    warnings.simplefilter("ignore")
-    result = getattr(solvers, request["solver"])(**request["job"])
-    results = result if isinstance(result, list) else [result] * (result is not None)
-    print(json.dumps([each._replace(megabytes=_peak_megabytes()) for each in results]))
-
-
-if __name__ == "__main__":
-    _main()
