@@ -6,6 +6,7 @@ and tuple layouts of other files. So each kernel is cached under a name that end
 
 import hashlib
 import inspect
+import tempfile
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import nullcontext, suppress
@@ -41,7 +42,7 @@ def entry_point(function: Any, arguments: tuple[Any, ...], hooks: Hooks) -> Any:
     new_dispatcher: Callable[..., Any] = partial(numba.njit, stamped, nogil=True, **OPTIONS)
     with suppress(Exception):
         dispatcher = new_dispatcher()
-        dispatcher._cache = _any_cache_of(stamped)
+        dispatcher._cache = _read_only_cache(stamped)
         return _compile(dispatcher, signature, hooks, _refuse)
     for _ in range(2):
         try:
@@ -64,13 +65,17 @@ def entry_point(function: Any, arguments: tuple[Any, ...], hooks: Hooks) -> Any:
     return _compile(new_dispatcher(), signature, hooks, lambda: hooks.before_compiling(False))
 
 
-def _any_cache_of(stamped: Any) -> Any:
-    """The first of Numba's caches that holds `stamped`. Numba itself would pass over one that cannot be written."""
+def _read_only_cache(stamped: Any) -> Any:
+    """The first of Numba's caches that holds `stamped` and cannot be written, and which Numba would so pass over."""
     from numba.core import caching
 
     def holds_it(locator: Any) -> None:
-        if not any(Path(locator.get_cache_path()).glob(f"*.{stamped.__qualname__}-*.nbi")):
-            raise FileNotFoundError
+        if any(Path(locator.get_cache_path()).glob(f"*.{stamped.__qualname__}-*.nbi")):
+            try:
+                tempfile.TemporaryFile(dir=locator.get_cache_path()).close()
+            except OSError:
+                return
+        raise FileNotFoundError
 
     def variant(original: Any, **changes: Any) -> Any:
         return type(original.__name__, (original,), changes)
@@ -126,7 +131,7 @@ def _layouts(value: Any) -> Iterator[str]:
 def _compile(dispatcher: Any, signature: tuple[Any, ...], hooks: Hooks, on_miss: Callable[[], None]) -> Any:
     from numba.core import event
 
-    from lotsizing.solver._lowering import compiling
+    from lotsizing.solver._lowering import compiling, own_helpers
 
     thread = threading.get_ident()
 
@@ -143,6 +148,7 @@ def _compile(dispatcher: Any, signature: tuple[Any, ...], hooks: Hooks, on_miss:
     with (
         event.install_listener("numba:compile", Listener()),
         event.install_listener("numba:run_pass", Listener()),
+        own_helpers(),
         compiling(dispatcher.py_func.__qualname__) if hooks.takes_short_cuts else nullcontext(),
     ):
         return dispatcher.compile(signature)

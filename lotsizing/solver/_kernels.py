@@ -93,9 +93,10 @@ class _Compiler:
             return search()
         return search()
 
-    def can_run(self, variables: int) -> bool:
-        """Whether kernels are of use on a problem of this size."""
-        return variables <= _SMALL or self.available
+    def can_run(self, variables: int, clock: Clock) -> bool:
+        """Whether kernels are of use on a problem of this size. The `clock` stops while Numba is imported."""
+        with clock.stopped():
+            return variables <= _SMALL or self.available
 
     def expect(self, variables: int, clock: Clock, rehearsals: Rehearsals | None = None) -> None:
         """Learn the size of this thread's next problem, the clock to stop while compiling for it, and its kernels."""

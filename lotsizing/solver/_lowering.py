@@ -6,7 +6,6 @@ each subroutine once alone and again within each of its callers. This module is 
 # mypy: disable-error-code="no-untyped-call, untyped-decorator"
 
 import functools
-import gc
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
@@ -137,15 +136,27 @@ def _remembered(resolve: Any, function: Any, args: Any, kws: Any) -> Any:
     return _signatures[key]
 
 
+_helpers: dict[Any, Any] = {}
+
+
+@contextmanager
+def own_helpers() -> Iterator[None]:
+    """Numba compiles helpers such as that of ``**`` once for all, with the first caller's flags. Keep ours apart."""
+    context = registry.cpu_target.target_context
+    with compiler_lock.global_compiler_lock:
+        theirs, context.cached_internal_func = context.cached_internal_func, _helpers
+        try:
+            yield
+        finally:
+            context.cached_internal_func = theirs
+
+
 @contextmanager
 def compiling(kernel: str) -> Iterator[None]:
-    """Take the short cuts while the function named `kernel` is compiled, and leave Numba as it was for other code."""
+    """Take the short cuts while the function named `kernel` is compiled, within `own_helpers` and its lock."""
     context = registry.cpu_target.target_context
-    with compiler_lock.global_compiler_lock, ExitStack() as undo:
+    with ExitStack() as undo:
         context.refresh()
-        if gc.isenabled():
-            undo.callback(gc.enable)
-            gc.disable()
         if _KNOWN:
             generator, typing = context.codegen(), context.typing_context
             undo.callback(setattr, generator, "_library_class", generator._library_class)

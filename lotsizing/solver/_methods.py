@@ -30,7 +30,7 @@ def run(grid: Grid, method: str, budget: Budget) -> tuple[Outcome, str]:
 def _run(grid: Grid, method: str, budget: Budget) -> tuple[Outcome, str]:
     if method == "auto":
         rows, columns = grid.shape
-        if not (suits_engine(grid) and compiler.can_run((rows - 1) * (columns - 1))):
+        if not (suits_engine(grid) and compiler.can_run((rows - 1) * (columns - 1), budget.clock)):
             return run(grid, "milp", budget)
         race = Race()
         return with_chords(race)(grid, budget), race.winner

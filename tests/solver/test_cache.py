@@ -178,11 +178,11 @@ def test_a_warm_cache_is_read_where_it_cannot_be_written(toy):
 
 
 def test_the_users_own_numba_code_is_compiled_as_it_would_have_been(toy, tmp_path):
-    (tmp_path / "helpers.py").write_text(HELPERS.replace("2 * number", "(number + 1) ** int(number)"))
+    (tmp_path / "helpers.py").write_text(HELPERS.replace("2 * number", "number**2 + 1"))
     check = """
 import math, numba
-is_nan = numba.njit(lambda x, n: math.isnan(x**n), error_model="numpy")
-assert is_nan(math.nan, 2)
+for model in ("python", "numpy"):
+    assert numba.njit(lambda x: math.isnan(x**2), error_model=model)(math.nan)
 """
     (tmp_path / "toy.py").write_text(TOY + check)
     assert toy() == (23, True)
@@ -220,7 +220,7 @@ def test_ctrl_c_within_numba_is_raised_and_breaks_no_later_solve(toy, file, func
 
 
 def test_without_a_name_that_a_short_cut_needs_kernels_are_compiled_the_plain_way(toy):
-    hidden = "import lotsizing.solver._lowering as lowering; del lowering.compiler_lock"
+    hidden = "import lotsizing.solver._lowering as lowering; del lowering.cgutils.add_global_variable"
     assert toy(hidden) == (23, True)
     assert "the plain way" in toy.said
 

@@ -9,7 +9,7 @@ from lotsizing.solver._network._best import Best
 from lotsizing.solver._network._bound import bound_by_commodities
 from lotsizing.solver._network._costs import Costs, Terms
 from lotsizing.solver._network._items import deepen_tree
-from lotsizing.solver._network._plans import Annealer, cool_afresh
+from lotsizing.solver._network._plans import Annealer
 from lotsizing.solver._network._problem import Inputs, Problem, Resources, Routes, Stores, Uses
 from lotsizing.solver._task import Budget
 
@@ -29,13 +29,17 @@ def _tiny() -> Best:
 
 
 def _anneal() -> None:
-    next(cool_afresh(_tiny(), np.random.default_rng(0)))
+    best = _tiny()
+    annealer = Annealer(best, np.random.default_rng(0))
+    annealer.start_from_plan(np.ones((1, 2)))
+    list(annealer.cooling(1e-6, 0.0, 0.0))
 
 
-def _climb() -> None:
+def _start_and_climb() -> None:
     best, random = _tiny(), np.random.default_rng(0)
     list(bound_by_commodities(best, random))
-    Annealer(best, random).cut(best.problem.routes.lower)
+    annealer = Annealer(best, random)
+    annealer.cut(annealer.start_from_pattern())
 
 
 def rehearse_the_rest() -> None:
@@ -47,4 +51,4 @@ def rehearse_the_rest() -> None:
     next(deepen_tree(best, np.random.default_rng(0)))
 
 
-REHEARSALS = Rehearsals(here=_anneal, there=_climb)
+REHEARSALS = Rehearsals(here=_anneal, there=_start_and_climb)

@@ -42,8 +42,14 @@ SMALL = 130
 """Releases. HiGHS gets the first try at a problem up to this size, which it mostly proves before kernels would load."""
 _FIRST_WORK = 0.6
 """The work in that try."""
+_NEARLY_FIRST = 30
+"""A problem of this many times the releases that are worth compiling for still gets its first plans uncompiled."""
 _MOST_PRICED = 3000
 """Releases. Up to this size, a linear program gives the prices of a problem that HiGHS has solved."""
+
+
+def expect_first_plans(best: Best) -> None:
+    compiler.expect(best.problem.size // _NEARLY_FIRST, best.budget.clock, REHEARSALS)
 
 
 def search(best: Best, method: str, cores: int) -> None:
@@ -51,7 +57,8 @@ def search(best: Best, method: str, cores: int) -> None:
     size = best.problem.size
     if best.bound == math.inf:
         return
-    by_highs = method == "milp" or not compiler.can_run(size)
+    by_highs = method == "milp" or not compiler.can_run(size, best.budget.clock)
+    expect_first_plans(best)
     first_plan(best)
     best.report()
     if size <= SMALL or by_highs or best.done:

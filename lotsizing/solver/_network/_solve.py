@@ -16,7 +16,7 @@ from lotsizing.solver._network._needs import narrowed
 from lotsizing.solver._network._plans import first_drafts
 from lotsizing.solver._network._problem import Problem, costs_by_echelon
 from lotsizing.solver._network._programs import linear_prices, prove
-from lotsizing.solver._network._search import search
+from lotsizing.solver._network._search import expect_first_plans, search
 from lotsizing.solver._task import Budget, relative_gap
 
 _FIRST_GAP = 0.02
@@ -65,7 +65,8 @@ def first_plans(problem: Problem, groups: list[Ints], budget: Budget) -> tuple[F
     plan, costs = np.zeros(problem.routes.upper.shape), np.full(len(groups), math.inf)
     group = np.empty(len(problem.stores.level), dtype=int)
     group[np.concatenate(groups)] = np.repeat(np.arange(len(groups)), list(map(len, groups)))
-    for draft in compiler.or_without(lambda: list(first_drafts(Best(narrowed(problem), budget)))):
+    expect_first_plans(best := Best(narrowed(problem), budget))
+    for draft in compiler.or_without(lambda: list(first_drafts(best))):
         own = np.bincount(group, costs_by_echelon(problem, draft))
         plan, costs = np.where((own < costs)[group[problem.routes.target], None], draft, plan), np.minimum(own, costs)
     return plan, costs.tolist()

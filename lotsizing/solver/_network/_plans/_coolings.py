@@ -6,7 +6,6 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from lotsizing._arrays import Floats
-from lotsizing.solver._kernels import compiler
 from lotsizing.solver._network._best import WAITING, Best, Steps
 from lotsizing.solver._network._plans._annealing import Annealer
 from lotsizing.solver._network._plans._windows import settled
@@ -20,13 +19,10 @@ _REHEATING = (0.05, 0.2)
 """The range of a reheating's work, unless a brief cooling takes more."""
 _LEEWAY = 0.3
 """A reheating goes on from the last plan that came within this share of the gap of the best."""
-_NEARLY_FIRST = 30
-"""A problem of this many times the releases that are worth compiling for still gets its first plans uncompiled."""
 
 
 def first_drafts(best: Best) -> Iterator[Floats]:
     """MRP runs with economic lots and with lot for lot, each also cut to what is there; and releasing nothing."""
-    compiler.expect(best.problem.size // _NEARLY_FIRST, best.budget.clock)
     annealer, has_failed = Annealer(best, np.random.default_rng(0)), True
     for responds in (True, False):
         yield (plan := annealer.start_from_pattern(responds=responds))
