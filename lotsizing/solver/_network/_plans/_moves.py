@@ -23,8 +23,8 @@ from lotsizing.solver._network._plans._draft import NOWHERE, RESPONDS, Draft, ma
 from lotsizing.solver._network._plans._fines import CAPACITY, REGULAR
 from lotsizing.solver._network._plans._quantities import rounded_down, rounded_up
 
-_LONGEST_EXCHANGE = 16
-"""The most periods in which two rivals trade places."""
+_LONGEST_RUN, _LONGEST_EXCHANGE = 5, 16
+"""The most lots that shift together, and the most periods in which two rivals trade places."""
 _PASSING_ON = 0.4
 """The chance that a rival takes the load which a lot gives up, or gives up what it takes."""
 
@@ -41,6 +41,34 @@ def shift_lot(draft: Draft, party: Party, route: int, period: int) -> None:
     lot = _open_from(draft, route, period, -1)
     if lot != NOWHERE:
         move_lot(draft, party, route, lot, lot + _direction(draft) * (1 + chance(draft.dice, 0.2)))
+
+
+@subroutine
+def merge_lots(draft: Draft, party: Party, route: int, period: int) -> None:
+    """Two lots become one between them."""
+    before, after = _open_from(draft, route, period, -1), _open_from(draft, route, period + 1, 1)
+    if min(before, after) != NOWHERE:
+        move_lot(draft, party, route, after, NOWHERE)
+        move_lot(draft, party, route, before, max(period, before + 1))
+
+
+@subroutine
+def split_lot(draft: Draft, party: Party, route: int, period: int) -> None:
+    """One lot becomes two, on either side of it."""
+    lot = _open_from(draft, route, period, -1)
+    if lot != NOWHERE:
+        move_lot(draft, party, route, lot, lot - 1)
+        move_lot(draft, party, route, NOWHERE, max(period, lot + 1))
+
+
+@subroutine
+def shift_run(draft: Draft, party: Party, route: int, period: int) -> None:
+    """Several lots shift by one period, the first of them perhaps out of the plan."""
+    step, lot, leaves = _direction(draft), _open_from(draft, route, period, -1), chance(draft.dice, 1 / 3)
+    for number in range(2 + one_below(draft.dice, _LONGEST_RUN - 1)):
+        if lot != NOWHERE:
+            move_lot(draft, party, route, lot, NOWHERE if leaves and not number else lot + step)
+            lot = _open_from(draft, route, lot - step, -step)
 
 
 @subroutine
@@ -137,11 +165,14 @@ def fill_lot(draft: Draft, party: Party, route: int, period: int) -> None:
 
 
 MOVES = {
-    open_or_close: 22,
-    shift_lot: 32,
+    open_or_close: 16,
+    shift_lot: 24,
+    merge_lots: 7,
+    split_lot: 7,
+    shift_run: 12,
     change_route: 6,
     trade_places: 15,
-    respond: 8,
+    respond: 5,
     level_load: 25,
     put_off: 8,
     fill_lot: 3,
