@@ -21,6 +21,8 @@ _LEAST_GAIN, _MOST_GAIN = 0.05, 0.3
 """Shares of the gap: what all ways together are taken to have gained at least, and what one turn counts for at most."""
 _PATIENCE, _NOTABLE = 2.0, 0.005
 """The work in vain that halves the trust in a way, and the share of the gap that restores most of it."""
+_LARGE = 20_000
+"""Releases. Beyond these a way takes long to show anything, so its work counts for so much less against it."""
 _FORESIGHT = 0.3
 """The share of a long step that counts against a way before it is taken."""
 
@@ -122,11 +124,13 @@ class Lane:
         gain, record.bound = _share(before.cost - best.cost, before.cost - before.bound), best.own_bound
         if best.cost < math.inf:
             gain += _share(record.bound - earlier, best.cost - earlier) * record.standing(best.cost, best.bound) ** 4
-        fading = math.exp(-spent / (_MEMORY * best.work + SHORTEST))
+        slowness = max(best.problem.size / _LARGE, 1.0)
+        fading = math.exp(-spent / (_MEMORY * best.work + SHORTEST + (slowness - 1) * _LONGEST))
         for each in self._records:
             each.gain, each.spent = each.gain * fading, each.spent * fading
         record.gain += min(gain, _MOST_GAIN) * record.trust / max(record.way.trust)
-        record.spent, record.idle = record.spent + spent, (record.idle + spent) * math.exp(-gain / _NOTABLE)
+        record.spent += spent
+        record.idle = (record.idle + spent / slowness) * math.exp(-gain / _NOTABLE)
 
 
 def _share(part: float, whole: float) -> float:
