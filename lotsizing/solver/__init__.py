@@ -29,6 +29,7 @@ from lotsizing.solver._network import (
     first_plans,
     groups,
     has_plan,
+    in_whole_counts,
     levels,
     loads_of,
     owners,

@@ -11,7 +11,7 @@ import numpy as np
 from lotsizing._arrays import Bools, Floats
 from lotsizing.counting import EXACT_DECIMALS, count_down, count_up, precision_of
 from lotsizing.model import ModelArrays
-from lotsizing.solver import Problem, levels, loads_of, owners, stock_of
+from lotsizing.solver import Problem, in_whole_counts, levels, loads_of, owners, stock_of
 
 _MOST_OWED = 5
 """Counts. An echelon may fall this far behind rather than have a release rounded up against a limit."""
@@ -32,7 +32,7 @@ def rounded(problem: Problem, arrays: ModelArrays, plan: Floats) -> Floats:
         decimals, exact = arrays.precision(
             *(step for costs in tables for step in (costs.start, costs.size)), total=arrays.volume + total
         )
-        return plan.round(decimals) + 0.0 if exact else _in_decimals(problem, plan, decimals)
+        return in_whole_counts(problem, plan, decimals) if exact else _in_decimals(problem, plan, decimals)
     most = precision_of(np.array([math.pi]), 10 * total, rounded=_MOST_DECIMALS).decimals
     if most < EXACT_DECIMALS:
         return _in_decimals(problem, plan, most)

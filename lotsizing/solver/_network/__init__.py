@@ -14,7 +14,7 @@ from lotsizing.solver._network._problem import (
     loads_of,
     stock_of,
 )
-from lotsizing.solver._network._programs import Places, textbook
+from lotsizing.solver._network._programs import Places, in_whole_counts, textbook
 from lotsizing.solver._network._rehearsals import REHEARSALS, rehearse_the_rest
 from lotsizing.solver._network._search import SMALL
 from lotsizing.solver._network._solve import Solution, first_plans, has_plan, prices_of, solve_network
@@ -39,6 +39,7 @@ __all__ = [
     "first_plans",
     "groups",
     "has_plan",
+    "in_whole_counts",
     "levels",
     "loads_of",
     "owners",

@@ -2,8 +2,10 @@
 
 reach, covers, formulation   the big-M, the cuts, and the program
 whole, linear                the ways that solve it: as it is, and without whole numbers
+counts                       a finished plan rounded to the decimals of its data
 """
 
+from lotsizing.solver._network._programs._counts import in_whole_counts
 from lotsizing.solver._network._programs._formulation import Formulation, Places
 from lotsizing.solver._network._programs._linear import linear_prices, solve_plainly, solve_tightly
 from lotsizing.solver._network._programs._reach import reach_of
@@ -22,6 +24,7 @@ __all__ = [
     "Formulation",
     "Places",
     "exact_values",
+    "in_whole_counts",
     "linear_prices",
     "money_of",
     "prove",
