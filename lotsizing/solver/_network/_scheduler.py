@@ -55,6 +55,12 @@ class Scheduler:
         try:
             while not lane.best.done:
                 self._advance(lane, other)
+                # On one core the lanes share the time evenly, once the first has had its start.
+                while not (self._is_parallel or lane.best.done or other.best.done):
+                    if other.best.work >= lane.best.work - _LEAST_LAG:
+                        break
+                    self._advance(other, lane)
+                    other.is_over = other.best.done
         finally:
             lane.close()
 

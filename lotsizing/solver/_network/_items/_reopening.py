@@ -23,7 +23,9 @@ _PERIODS, _ITEMS, _DISPUTED, _RAGGED = _SHAPES = range(4)
 def reopen_setups(best: Best, random: np.random.Generator) -> Steps:
     if not (shop := shop_of(best.problem)):
         return
-    while best.plan is None or not best.openness.size:
+    if not best.openness.size:
+        Tree(shop, best).climb()
+    while best.plan is None:
         yield WAITING
     reopening = _Reopening(shop, best, random)
     while True:

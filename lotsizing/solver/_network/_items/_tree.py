@@ -6,13 +6,15 @@ from collections.abc import Generator
 import numpy as np
 
 from lotsizing._arrays import Bools, Floats
-from lotsizing.solver._network._best import Best, Steps
+from lotsizing.solver._network._best import WAITING, Best, Steps
 from lotsizing.solver._network._items._mix import new_mix
 from lotsizing.solver._network._items._shop import SHUT, Shop, shop_of
 from lotsizing.solver._network._items._walk import AT_PLAN, ENDED, new_path, walk
 
 MANY_ITEMS = 40
 """Among more, a node takes too long for a search of all of them to find plans."""
+_NARROW_GAP = 0.002
+"""Among many items, branching raises the bound by so little that only such a gap is worth it."""
 _SECONDS_A_PERIOD = 20e-9
 """What pricing an item takes for each of its periods, with its part of the pivots."""
 _SECONDS_AT_A_TIME = 0.02
@@ -91,6 +93,8 @@ def deepen_tree(best: Best, _: np.random.Generator) -> Steps:
     bound, rise, spent = tree.climb(), 0.0, 0.0
     while bound < math.inf:
         yield 0.0
+        while len(shop.scale) > MANY_ITEMS and best.gap > _NARROW_GAP:
+            yield WAITING
         started, ceiling = best.work, bound + rise
         best.raise_bound(bound := (yield from tree.searched(ceiling)))
         if bound < min(ceiling, best.cutoff):

@@ -42,9 +42,15 @@ def cool_afresh(best: Best, random: np.random.Generator) -> Steps:
     annealer = Annealer(best, random)
     work = _FIRST_SWEEPS * annealer.sweep * random.uniform(1, _LONGER)
     while True:
-        annealer.start_from_pattern(best.rounding and best.rounding(best, random), responds=not best.rounding)
-        yield from _finished(best, annealer.cooling(work, 2 * _temperature(best, random), 0.1), random)
-        work *= _LONGER
+        rounding = best.rounding
+        annealer.start_from_pattern(rounding and rounding(best, random), responds=not rounding)
+        for upcoming in _finished(best, annealer.cooling(work, 2 * _temperature(best, random), 0.1), random):
+            yield upcoming
+            # Without lot rules the bound's pattern is nearly a plan, and worth starting again for.
+            if best.rounding and not rounding and best.problem.is_plain:
+                break
+        else:
+            work *= _LONGER
 
 
 def reheat(best: Best, random: np.random.Generator) -> Steps:
