@@ -13,6 +13,7 @@ from lotsizing.ledger._stock import Balance, drawn_by
 from lotsizing.model import Model, ModelArrays, label_text
 
 _ON_RELEASES = ("lead_time", "firm", "capacity", "min_lot", "multiple")
+_ON_LOADS = ("load", "minimum")
 _Place = tuple[int, int]
 
 
@@ -24,21 +25,21 @@ def check_rules(model: Model, arrays: ModelArrays, balance: Balance) -> None:
             count += breaches
             period = int(broken.any(axis=0).argmax())
             rows = np.flatnonzero(broken[:, period])
-            levels = np.full(rows.size, np.inf) if rule == "load" else arrays.level[arrays.target[rows]]
+            levels = np.full(rows.size, np.inf) if rule in _ON_LOADS else arrays.level[arrays.target[rows]]
             row = int(rows[levels.argmin()])
             firsts.append((period, levels.min(), row, number, rule, float(misses[row, period])))
     if not firsts:
         return
     period, _, row, _, rule, miss = min(firsts)
     shortfall = round(miss, balance.decimals)
-    describe = _of_release if rule in _ON_RELEASES else _of_load if rule == "load" else _of_stock
+    describe = _of_release if rule in _ON_RELEASES else _of_load if rule in _ON_LOADS else _of_stock
     name, field, words = describe(rule, model, arrays, balance, (row, period), amount(shortfall))
     label = model._labels[period]
     more = f" The schedule has {count - 1:,} more {'breach' if count == 2 else 'breaches'}." if count > 1 else ""
     raise InfeasibleError(
         f"In {'period ' * isinstance(label, int)}{label_text(label)} {words}.{more}",
-        echelon=None if rule == "load" else name,
-        resource=name if rule == "load" else None,
+        echelon=None if rule in _ON_LOADS else name,
+        resource=name if rule in _ON_LOADS else None,
         period=label,
         shortfall=shortfall,
         limits=(Limit(name, field, (label,)),),
@@ -51,18 +52,26 @@ def _misses(arrays: ModelArrays, balance: Balance) -> Iterator[tuple[str, Floats
     if any(arrays.lead_time):
         periods = releases.shape[1]
         yield "lead_time", releases * (np.arange(periods) + np.array(arrays.lead_time)[:, None] >= periods), 0.0
-    yield "firm", np.abs(releases - arrays.firm), slack
+    yield "firm", releases - arrays.firm if arrays.allow_shortages else np.abs(releases - arrays.firm), slack
     yield "capacity", releases - arrays.release_capacity, slack
     if np.count_nonzero(arrays.min_lot):
-        yield "min_lot", (arrays.min_lot - releases) * (releases > slack * arrays.is_flow), slack
+        is_free = (releases > slack * arrays.is_flow) & np.isnan(arrays.firm)
+        yield "min_lot", (arrays.min_lot - releases) * is_free, slack
     if np.count_nonzero(arrays.multiple):
         yield "multiple", _short_of_multiple(balance, arrays.multiple[:, None] * np.isnan(arrays.firm)), slack
     if np.count_nonzero(balance.lost):
         yield "lost_sales", balance.lost - arrays.demand * arrays.may_lose[:, None], slack
-    yield "least_stock", (arrays.least_stock - stock) * ~arrays.may_owe, balance.stock_slack
-    yield "storage_capacity", stock - arrays.storage_capacity, balance.stock_slack
+    if arrays.inputs.route.size and (arrays.allow_shortages or arrays.has_backlog[arrays.inputs.echelon].any()):
+        may_wait = (arrays.has_backlog | arrays.allow_shortages)[:, None]
+        due = (arrays.demand - balance.lost).cumsum(axis=1) + np.maximum(-arrays.initial, 0.0)[:, None]
+        yield "taken", (-stock - due * (1 + 1e-14)) * may_wait, balance.stock_slack
+    if not arrays.allow_shortages:
+        yield "least_stock", (arrays.least_stock - stock) * ~arrays.may_owe, balance.stock_slack
+        held = stock + balance.owed * arrays.has_backlog[:, None]
+        yield "storage_capacity", held - arrays.storage_capacity, balance.stock_slack
     if balance.loads.size:
         yield "load", balance.loads - arrays.resource_capacity, balance.load_slack
+        yield "minimum", (arrays.resource_minimum - balance.loads) * (balance.loads > 0), balance.load_slack
 
 
 def _short_of_multiple(balance: Balance, multiples: Floats) -> Floats:
@@ -107,15 +116,15 @@ def _of_stock(
         field = storage._ceiling(period, arrays.storage_capacity[at])
         can = "can store" if field == "capacity" else f"with a shelf life of {storage.shelf_life} can use"
         most = amount(arrays.storage_capacity[at])
-        words = f"{name} ends with {stock} in stock, but {can} at most {most}; bring in {miss} less by then"
+        words = f"{name} ends with {amount(balance.held[at])} in stock, but {can} at most {most}; bring in {miss} less by then"
         return name, f"storage.{field}", words
-    if least > 0:
+    if least > 0 and rule != "taken":
         field = storage._floor(period, least, is_last=period == arrays.demand.shape[1] - 1)
         kept = {"final": "a final stock", "safety_stock": "a safety stock"}.get(field)
         kept = kept or f"a cover of {counted(storage.cover, 'period')}, a stock"
         words = f"{name} ends with a stock of {stock}, but must keep {kept} of {amount(least)}; {remedy}"
         return name, f"storage.{field}", words
-    if echelon.backlog:
+    if echelon.backlog and rule != "taken":
         return name, "backlog.allow_final", f"{name} still owes {miss}, but must clear its backlog; {remedy}"
     if drawn_by(arrays, balance.releases)[at] > 0:
         users = arrays.inputs.route[arrays.inputs.echelon == row]
@@ -125,13 +134,13 @@ def _of_stock(
 
 
 def _of_load(
-    _: str, model: Model, arrays: ModelArrays, balance: Balance, at: _Place, miss: str
+    rule: str, model: Model, arrays: ModelArrays, balance: Balance, at: _Place, miss: str
 ) -> tuple[str, str, str]:
     name, routes = model._resources[at[0]].name, model._routes
     users = arrays.uses.route[arrays.uses.resource == at[0]]
     names = listing(routes[user].name for user in users if balance.releases[user, at[1]] > 0)
-    words = (
-        f"the releases of {names} load {name} with {amount(balance.loads[at])}, but its capacity is "
-        f"{amount(arrays.resource_capacity[at])}; move {miss} to another period"
-    )
-    return name, "capacity", words
+    words = f"the releases of {names} load {name} with {amount(balance.loads[at])}, but its"
+    if rule == "minimum":
+        return name, rule, f"{words} minimum is {amount(arrays.resource_minimum[at])}; add {miss}, or release nothing"
+    capacity = amount(arrays.resource_capacity[at])
+    return name, "capacity", f"{words} capacity is {capacity}; move {miss} to another period"

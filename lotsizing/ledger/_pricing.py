@@ -5,17 +5,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lotsizing._arrays import Floats
-from lotsizing.ledger._stock import STOCK_TOLERANCE, Balance
-from lotsizing.model import Batches, Cost, FixedCharge, Model, lot_size, ways_of
+from lotsizing.ledger._stock import STOCK_TOLERANCE, Balance, below_target
+from lotsizing.model import Batches, Cost, FixedCharge, Model, ModelArrays, lot_size, ways_of
 
 
 class Prices(NamedTuple):
-    """The cost in each period: of each route's releases, of three things at each echelon, and of each resource."""
+    """The cost in each period: of two things on each route, of four at each echelon, and of each resource."""
 
     releases: Floats
+    transit: Floats
     storage: Floats
     backlog: Floats
     lost_sales: Floats
+    below_safety: Floats
     resources: Floats
 
     @property
@@ -23,19 +25,22 @@ class Prices(NamedTuple):
         return float(np.concatenate(self, axis=None).sum())
 
 
-def prices_of(model: Model, balance: Balance) -> Prices:
+def prices_of(model: Model, arrays: ModelArrays, balance: Balance) -> Prices:
     """Price a balance by the model's own costs."""
     releases, lost, stock, loads, *_ = balance
-    prices = Prices(*[np.zeros(rows.shape) for rows in (releases, stock, stock, lost, loads)])
-    held, slack = np.maximum(stock, 0.0), STOCK_TOLERANCE * (balance.stock_slack >= STOCK_TOLERANCE)
+    by_echelon = [np.zeros(stock.shape) for _ in range(4)]
+    prices = Prices(np.zeros(releases.shape), arrays.transit * releases, *by_echelon, np.zeros(loads.shape))  # type: ignore[call-arg]
+    held, slack = balance.held, STOCK_TOLERANCE * (balance.stock_slack >= STOCK_TOLERANCE)
     for row, (_, inbound) in enumerate(ways_of(model.echelons)):
         prices.releases[row] = inbound.cost._price(releases[row])
     for row, echelon in enumerate(model.echelons):
         prices.storage[row] = _price(echelon.storage.cost, held[row], slack)
         if echelon.backlog:
-            prices.backlog[row] = _price(echelon.backlog.cost, held[row] - stock[row], slack)
+            prices.backlog[row] = _price(echelon.backlog.cost, balance.owed[row], slack)
         if echelon.lost_sales is not None:
             prices.lost_sales[row] = echelon.lost_sales * lost[row]
+        if echelon.storage.below_safety_cost is not None:
+            prices.below_safety[row] = echelon.storage.below_safety_cost * below_target(arrays, balance, row)
     if model._resources:
         for row, (resource, load_slack) in enumerate(zip(model._resources, balance.load_slack, strict=True)):
             prices.resources[row] = _price(resource.cost, loads[row], load_slack)

@@ -21,6 +21,8 @@ class Balance(NamedTuple):
 
     Attributes
     ----------
+    stock, owed
+        The net stock, and the demand that waits. An echelon that keeps goods back for others has them while it owes.
     decimals
         The decimals in which stock is stated.
     slack, stock_slack
@@ -32,9 +34,15 @@ class Balance(NamedTuple):
     lost: Floats
     stock: Floats
     loads: Floats
+    owed: Floats
     decimals: int
     slack: float
     stock_slack: float
+
+    @property
+    def held(self) -> Floats:
+        """What is on the shelf."""
+        return self.stock + self.owed
 
     @property
     def load_slack(self) -> Floats:
@@ -58,7 +66,8 @@ def balance_of(arrays: ModelArrays, releases: Floats, lost: Floats | None = None
         if lost is None and np.count_nonzero(arrays.may_lose):
             losses = _unserved(counted._replace(least_stock=count(arrays.least_stock)), counts, 0.0)
         stock = raw_stock(counted, counts, losses)
-        return Balance(state(counts), state(losses), state(stock), no_loads, decimals, 0.5 / scale, 0.5 / scale)
+        owed, slack = state(owed_of(counted, stock, losses)), 0.5 / scale
+        return Balance(state(counts), state(losses), state(stock), no_loads, owed, decimals, slack, slack)
 
     slack = _RAW_TOLERANCE if exact else max(_RAW_TOLERANCE, 2 / scale)
     # What another solver leaves in place of 0 is no order, and pays no setup.
@@ -72,7 +81,25 @@ def balance_of(arrays: ModelArrays, releases: Floats, lost: Floats | None = None
     else:
         stated, decimals = _stated(stock, _largest_flow(arrays, releases)), _STATED_DECIMALS
     stated = np.where(np.abs(stock) <= stock_slack, 0.0, stated)
-    return Balance(releases, lost, stated, _loads(arrays, releases), decimals, slack, stock_slack)
+    owed = owed_of(arrays, stated, lost, stock_slack)
+    return Balance(releases, lost, stated, _loads(arrays, releases), owed, decimals, slack, stock_slack)
+
+
+def owed_of(arrays: ModelArrays, stock: Floats, lost: Floats, slack: float = 0.0) -> Floats:
+    """The demand that waits at a net `stock`. It is served at once, but for what other echelons are yet to take."""
+    owed = np.maximum(-stock, 0.0)
+    if arrays.inputs.route.size and owed.any():
+        rows = np.unique(arrays.inputs.echelon)
+        due = (arrays.demand - lost)[rows].cumsum(axis=1)
+        waiting = due - np.minimum.accumulate((stock[rows] + due)[:, ::-1], axis=1)[:, ::-1]
+        owed[rows] = np.where(waiting > owed[rows] + slack, _stated(waiting, float(due.max())), owed[rows])
+    return owed
+
+
+def below_target(arrays: ModelArrays, balance: Balance, rows: int | slice = slice(None)) -> Floats:
+    """How far the net stock lies below the safety stock, where there is one."""
+    below = arrays.target_stock[rows] - balance.stock[rows]
+    return np.where((below > balance.stock_slack) & (arrays.target_stock[rows] > 0), below.round(balance.decimals), 0.0)
 
 
 def arrivals_of(arrays: ModelArrays, releases: Floats) -> Floats:
@@ -105,7 +132,8 @@ def _unserved(arrays: ModelArrays, releases: Floats, slack: float) -> Floats:
     """The least sales to lose, as late as can be, for each echelon to keep its least stock."""
     lost, rows = np.zeros(arrays.demand.shape), arrays.may_lose
     if rows.any():
-        short = (arrays.least_stock - raw_stock(arrays, releases))[rows]
+        # Where shortages are allowed, safety stock is there to be used.
+        short = (arrays.least_stock * (not arrays.allow_shortages) - raw_stock(arrays, releases))[rows]
         short, demand = np.where(short > slack, short, 0.0), arrays.demand[rows]
         # What a period's own demand cannot make up for must have been lost before.
         wanted = demand.cumsum(axis=1)

@@ -27,7 +27,7 @@ class Tables:
 
     @cached_property
     def prices(self) -> Prices:
-        return prices_of(self._model, self._balance)
+        return prices_of(self._model, self.arrays, self._balance)
 
     @property
     def echelon_names(self) -> pd.Index:
@@ -80,11 +80,11 @@ class Tables:
             **({"lost_sales": lost} if loses else {}),
             "shipped": drawn_by(arrays, releases),
             "closing_stock": stock,
-            "backlog": np.maximum(stock, 0.0) - stock,
+            "backlog": self._balance.owed,
             "release_cost": prices.releases,
             "storage_cost": prices.storage,
             "backlog_cost": prices.backlog,
-            **({"lost_sales_cost": prices.lost_sales} if loses else {}),
+            **{f"{kind}_cost": costs for kind, costs in self._further_prices().items()},
         }
         if len(releases) > len(stock):
             columns = {name: np.pad(rows, ((0, len(releases) - len(rows)), (0, 0))) for name, rows in columns.items()}
@@ -104,19 +104,28 @@ class Tables:
             kind: np.bincount(target, released * (kinds == kind)) for kind in ("production", "transport")
         }
         columns |= {"storage": prices.storage.sum(axis=1), "backlog": prices.backlog.sum(axis=1)}
-        if self.arrays.may_lose.any():
-            columns["lost_sales"] = prices.lost_sales.sum(axis=1)
+        columns |= {
+            kind: np.bincount(target[: len(costs)], costs.sum(axis=1)) for kind, costs in self._further_prices().items()
+        }
         if resources := len(prices.resources):
             columns = {kind: np.pad(costs, (0, resources)) for kind, costs in columns.items()}
             columns["resource"] = np.pad(prices.resources.sum(axis=1), (echelons, 0))
         index = pd.Index([*self._model._names, *self.resource_names], name="echelon")
         return pd.DataFrame({kind: tidy(costs) for kind, costs in columns.items()}, index).rename_axis(columns="kind")
 
+    def _further_prices(self) -> dict[str, Floats]:
+        has = {
+            "lost_sales": self.arrays.may_lose.any(),
+            "below_safety": (self.arrays.target_stock > self.arrays.least_stock).any(),
+            "transit": self._model.hold_in_transit,
+        }
+        return {kind: getattr(self.prices, kind) for kind in has if has[kind]}
+
     def service(self) -> pd.DataFrame:
         """The oldest backlog is served first, and what is still owed at the end counts as late."""
         rows = np.flatnonzero(self.arrays.demand.any(axis=1))
-        demand, lost, stock = self.arrays.demand[rows], self._balance.lost[rows], self._balance.stock[rows]
-        total, late, lost = demand.sum(axis=1), np.clip(-stock, 0.0, demand).sum(axis=1), lost.sum(axis=1)
+        demand, lost, owed = self.arrays.demand[rows], self._balance.lost[rows], self._balance.owed[rows]
+        total, late, lost = demand.sum(axis=1), np.minimum(owed, demand - lost).sum(axis=1), lost.sum(axis=1)
         shares = {"on_time": np.maximum(total - late - lost, 0.0), "late": late, "lost": lost}
         columns = {"demand": tidy(total)} | {name: (part / total).round(12) + 0.0 for name, part in shares.items()}
         return pd.DataFrame(columns, index=self.echelon_names[rows])

@@ -12,7 +12,7 @@ from lotsizing.model._model import Model
 from lotsizing.model._periods import label_text
 from lotsizing.model._routes import Route, levels_of
 
-_QUANTITIES = 9
+_QUANTITIES = 10
 """The first fields of `ModelArrays`, which are quantities of goods."""
 
 
@@ -42,8 +42,9 @@ class ModelArrays(NamedTuple):
 
     Attributes
     ----------
-    least_stock
-        Echelons × periods: the safety stock or cover, and in the last period at least the final stock.
+    target_stock, least_stock
+        Echelons × periods: the safety stock or cover, and in the last period at least the final stock; and the same
+        where that has no `below_safety_cost`.
     storage_capacity
         Likewise: the capacity, or less where the shelf life allows less.
     firm
@@ -58,12 +59,15 @@ class ModelArrays(NamedTuple):
         How many echelons stand before each on its longest path of supply. A supplier's is lower than its customer's.
     may_owe
         Echelons × periods: where a backlog is allowed.
-    may_lose
-        The echelons with lost sales.
+    may_lose, has_backlog
+        The echelons with lost sales, and those with a backlog.
+    transit
+        Routes × periods: what a unit that is released pays for holding its inputs on the way.
     """
 
     demand: Floats
     receipts: Floats
+    target_stock: Floats
     least_stock: Floats
     storage_capacity: Floats
     release_capacity: Floats
@@ -76,14 +80,18 @@ class ModelArrays(NamedTuple):
     level: Ints
     may_owe: Bools
     may_lose: Bools
+    has_backlog: Bools
     inputs: InputArrays
     uses: UseArrays
     resource_capacity: Floats
+    resource_minimum: Floats
+    transit: Floats
+    allow_shortages: bool
 
     @property
     def volume(self) -> float:
         """A limit on the sums that a plan needs. Safety stock and firm releases are both supplied and demanded."""
-        kept = (self.least_stock, np.fmax(self.firm, 0.0)) * 2
+        kept = (self.target_stock, np.fmax(self.firm, 0.0)) * 2
         return float(np.concatenate([self.demand, self.receipts, *kept, np.abs(self.initial)], axis=None).sum())
 
     @property
@@ -100,26 +108,28 @@ class ModelArrays(NamedTuple):
 def arrays_of(model: Model) -> ModelArrays:
     """Spread every series of `model` over its periods."""
     periods, routes = len(model._labels), model._routes
-    demand, receipts, least_stock, storage_capacity = np.empty((4, len(model.echelons), periods))
+    demand, receipts, target, least_stock, storage_capacity = np.empty((5, len(model.echelons), periods))
     may_owe = np.zeros(demand.shape, dtype=bool)
     for row, echelon in enumerate(model.echelons):
         storage = echelon.storage
         demand[row], receipts[row] = echelon.demand, echelon.receipts
-        least_stock[row], storage_capacity[row] = storage.safety_stock, storage.capacity
+        target[row], storage_capacity[row] = storage.safety_stock, storage.capacity
         if storage.cover:
-            least_stock[row] = np.maximum(least_stock[row], demand_ahead(demand[row], storage.cover))
+            target[row] = np.maximum(target[row], demand_ahead(demand[row], storage.cover))
         if storage.shelf_life:
             within = slice(max(periods + 1 - storage.shelf_life, 0))
             fresh = demand_ahead(demand[row], storage.shelf_life - 1)
             storage_capacity[row, within] = np.minimum(storage_capacity[row], fresh)[within]
         if storage.final:
-            least_stock[row, -1] = max(least_stock[row, -1], storage.final)
+            target[row, -1] = max(target[row, -1], storage.final)
+        least_stock[row] = target[row] if storage.below_safety_cost is None else 0.0
         if echelon.backlog:
             may_owe[row] = least_stock[row] == 0
             may_owe[row, -1] &= echelon.backlog.allow_final
     return ModelArrays(
         demand,
         receipts,
+        target,
         least_stock,
         storage_capacity,
         *_release_limits(model, routes),
@@ -130,9 +140,13 @@ def arrays_of(model: Model) -> ModelArrays:
         level=np.array(levels_of(model._names, routes)),
         may_owe=may_owe,
         may_lose=np.array([echelon.lost_sales is not None for echelon in model.echelons]),
+        has_backlog=np.array([bool(echelon.backlog) for echelon in model.echelons]),
         inputs=_inputs(routes),
         uses=_uses(model, routes, periods),
         resource_capacity=_spread([resource.capacity for resource in model._resources], periods),
+        resource_minimum=_spread([resource.minimum for resource in model._resources], periods),
+        transit=_transit(model, routes, periods),
+        allow_shortages=model.allow_shortages,
     )
 
 
@@ -183,6 +197,17 @@ def _uses(model: Model, routes: list[Route], periods: int) -> UseArrays:
         _spread([use.setup for _, _, use in uses], periods),
         _spread([use.unit for _, _, use in uses], periods),
     )
+
+
+def _transit(model: Model, routes: list[Route], periods: int) -> Floats:
+    rates = np.zeros((len(routes), periods))
+    if model.hold_in_transit:
+        holding = _spread([echelon.storage.cost._per_unit(periods) for echelon in model.echelons], periods)
+        for row, route in enumerate(routes):
+            if route.inputs and 0 < (lead_time := route.inbound.lead_time) < periods:
+                so_far = np.append(0.0, np.cumsum(np.sum([ratio * holding[at] for at, ratio in route.inputs], axis=0)))
+                rates[row, :-lead_time] = (so_far[lead_time:] - so_far[:-lead_time])[:-1]
+    return rates
 
 
 def _spread(series: list[Any], periods: int) -> Floats:

@@ -24,6 +24,10 @@ class SupplyChain(Model):
         A count (the labels are then 1 to T), a list of labels, or a pandas period or date index.
     echelons
         From upstream to downstream.
+    allow_shortages
+        Where the limits cannot all be kept, get the plan that is least short instead of an error.
+    hold_in_transit
+        A release goes on paying its inputs' storage cost per unit in each period of its lead time.
     format
         The oldest version of the file format that can hold the chain.
     """
@@ -47,7 +51,7 @@ class SupplyChain(Model):
         routes = self._checked_routes()
         _check_alternatives(self.echelons, routes[len(self.echelons) :], len(self._labels))
         _check_size(self.echelons, len(self._labels))
-        self._settle_format(1 if all(map(_fits_format_1, self.echelons)) else 2)
+        self._settle_format(routes, 1 if all(map(_fits_format_1, self.echelons)) else 2)
         return self
 
 

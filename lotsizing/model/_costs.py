@@ -50,6 +50,10 @@ class Cost(Part):
     def _price_positive(self, quantities: Floats) -> Any:
         raise NotImplementedError
 
+    def _per_unit(self, periods: int) -> Any:
+        """What one unit pays in each period, beside setups and whole batches."""
+        return self.unit  # type: ignore[attr-defined]
+
     @property
     def _drops(self) -> tuple[Any, ...]:
         """The quantities, each a series, on reaching which the cost can fall."""
@@ -123,6 +127,9 @@ class Tiers(Cost):
             raise ValueError("all-units prices must not rise; for overtime, leave all_units out")
         return self
 
+    def _per_unit(self, periods: int) -> Any:
+        return self.prices[0]
+
     @property
     def _drops(self) -> tuple[Any, ...]:
         steps = zip(self.breaks if self.all_units else (), pairwise(self.prices), strict=False)
@@ -150,6 +157,9 @@ class Power(Cost):
 
     def _price_positive(self, quantities: Floats) -> Any:
         return self.setup + self.scale * quantities**self.exponent
+
+    def _per_unit(self, periods: int) -> Any:
+        return self.scale
 
 
 class Batches(Cost):
@@ -195,6 +205,9 @@ class Concave(Cost):
                 )
         return prices
 
+    def _per_unit(self, periods: int) -> Any:
+        return self._price(np.ones(periods))
+
 
 def lot_size(size: float) -> float:
     """A pack or batch size as it is used: rounded up to six decimals, so that whole lots are exact."""
@@ -219,7 +232,7 @@ _KINDS: dict[str, type[Cost]] = {"fixed": FixedCharge, "tiers": Tiers, "power": 
 
 
 @lru_cache(maxsize=1024)
-def _per_unit(price: float) -> Cost:
+def _unit_cost(price: float) -> Cost:
     """Costs are frozen, so the many items with one price can share it."""
     return FixedCharge(unit=price)
 
@@ -231,7 +244,7 @@ def _read(value: Any) -> Cost:
         raise ValueError("a function is not a cost by itself; wrap it as Concave(function)")
     if not isinstance(value, dict) or "file" in value:
         unit = series(value, MAX_COST)
-        return FixedCharge(unit=unit) if isinstance(unit, tuple) else _per_unit(unit)
+        return FixedCharge(unit=unit) if isinstance(unit, tuple) else _unit_cost(unit)
     if "function" in value and callable(value["function"]):
         return Concave(**value)
     kind = value.get("kind", "fixed")

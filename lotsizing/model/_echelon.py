@@ -36,6 +36,8 @@ class Storage(Part):
     shelf_life
         The periods that goods keep, counting the one of arrival. Closing stock is at most the echelon's own demand
         within that time, where the horizon reaches so far.
+    below_safety_cost
+        Makes `safety_stock`, `cover` and `final` targets: each unit below the highest of them pays this each period.
     """
 
     cost: CostField = FREE
@@ -45,6 +47,7 @@ class Storage(Part):
     final: Quantity = 0.0
     cover: Quantity = 0.0
     shelf_life: WholePeriods | None = None
+    below_safety_cost: Amounts | None = None
 
     @field_validator("shelf_life")
     @classmethod
@@ -69,7 +72,7 @@ def _at(series: Any, period: int) -> float:
 
 
 class Backlog(Part):
-    """Lets an echelon that supplies no other serve demand late, at `cost` each period on the amount short.
+    """Lets an echelon serve its own demand late, at `cost` each period on the amount short.
 
     The backlog must be cleared by the end unless `allow_final`.
     """
@@ -93,7 +96,7 @@ class Echelon(Part):
     receipts
         Goods already ordered or on the way, by the period in which they arrive. They are free and use no capacity.
     backlog
-        Only where the echelon supplies no other.
+        Only its own demand waits. What it supplies to other echelons must be there.
     lost_sales
         The cost of each unit of demand that is given up. Without it, all demand must be served.
     """

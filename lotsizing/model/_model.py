@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from typing import Annotated, Any, ClassVar, TypeVar
 
 import pandas as pd
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, StrictBool, ValidationInfo, field_validator, model_validator
 
 from lotsizing._errors import InputError
 from lotsizing.model._echelon import LOST, Echelon
@@ -15,8 +15,8 @@ from lotsizing.model._periods import Periods, index_of, label_text, labels_of, p
 from lotsizing.model._resource import Resource
 from lotsizing.model._routes import Route, routes_of
 
-FORMAT = 2
-"""The newest format of model files. Format 1 is a part of it."""
+FORMAT = 3
+"""The newest format of model files. Each older one is a part of it."""
 _N = TypeVar("_N", Echelon, Resource)
 
 
@@ -25,10 +25,12 @@ class Model(Part):
 
     _noun: ClassVar[str]
 
-    format: int = Field(default=FORMAT, repr=False)
+    format: int = Field(default=2, repr=False)
     name: str | None = None
     periods: Periods
     echelons: Annotated[Sequence[Echelon], Field(min_length=1)]
+    allow_shortages: StrictBool = False
+    hold_in_transit: StrictBool = False
 
     @property
     def index(self) -> pd.Index:
@@ -64,10 +66,10 @@ class Model(Part):
         if isinstance(data, dict):
             version, periods = data.get("format", FORMAT), data.get("periods")
             if type(version) is not int:
-                raise ValueError(f"format is {version!r:.20}; write the whole number 1 or {FORMAT}")
+                raise ValueError(f"format is {version!r:.20}; write a whole number from 1 to {FORMAT}")
             if not 1 <= version <= FORMAT:
                 raise ValueError(
-                    f"format is {version!r:.20}, but this version of lotsizing reads formats 1 and {FORMAT}; "
+                    f"format is {version!r:.20}, but this version of lotsizing reads formats 1 to {FORMAT}; "
                     "upgrade lotsizing if the model comes from a newer one"
                 )
             cls._check_extent(data, plain_count(periods))
@@ -107,11 +109,6 @@ class Model(Part):
     def _check_suppliers(self, routes: list[Route]) -> None:
         for route in routes:
             for source in (self.echelons[position] for position, _ in route.inputs):
-                if source.backlog:
-                    raise ValueError(
-                        f"{source.name}.backlog: only the last echelon of a line may run short. This one supplies "
-                        f"{route.name}, and would ship goods that don't exist; remove it"
-                    )
                 if source.storage.shelf_life:
                     raise ValueError(
                         f"{source.name}.storage.shelf_life: it is measured by an echelon's own demand, but this one "
@@ -128,9 +125,16 @@ class Model(Part):
                     f"{label_text(labels[0])} to {label_text(labels[-1])}"
                 )
 
-    def _settle_format(self, version: int) -> None:
+    def _settle_format(self, routes: list[Route], otherwise: int) -> None:
         """The format follows from the content, whatever was given, so that equal models compare and save alike."""
-        self.__dict__["format"] = version
+        is_newest = (
+            self.allow_shortages
+            or self.hold_in_transit
+            or any(resource.minimum for resource in self._resources)
+            or any(echelon.storage.below_safety_cost is not None for echelon in self.echelons)
+            or any(self.echelons[source].backlog for route in routes for source, _ in route.inputs)
+        )
+        self.__dict__["format"] = FORMAT if is_newest else otherwise
 
 
 def _most_repeated(names: list[str]) -> tuple[str, int]:

@@ -11,7 +11,7 @@ from lotsizing._limits import MAX_LEVELS, MAX_LINK_PERIODS, MAX_NETWORK_ECHELONS
 from lotsizing._wording import unknown
 from lotsizing.model._costs import Tiers
 from lotsizing.model._echelon import Echelon
-from lotsizing.model._model import FORMAT, Model
+from lotsizing.model._model import Model
 from lotsizing.model._resource import Resource
 from lotsizing.model._routes import Route, levels_of
 
@@ -27,6 +27,10 @@ class Network(Model):
         In any order. Each has a `production`, perhaps with `inputs`, or a `transport` with its `origin`.
     resources
         What the echelons' `uses` name.
+    allow_shortages
+        Where the limits cannot all be kept, get the plan that is least short instead of an error.
+    hold_in_transit
+        A release goes on paying its inputs' storage cost per unit in each period of its lead time.
     format
         The version of the file format.
     """
@@ -59,7 +63,7 @@ class Network(Model):
                 f"supply, past the limit of {MAX_LEVELS:,}; merge some of them"
             )
         self._check_resources(routes)
-        self._settle_format(FORMAT)
+        self._settle_format(routes, 2)
         return self
 
     def _check_size(self, routes: list[Route]) -> None:
@@ -81,6 +85,7 @@ class Network(Model):
             if times > 1:
                 raise ValueError(f"{times} resources are named {name!r}; give each its own name")
         falls = {resource.name: any(map(np.any, resource.cost._drops)) for resource in self.resources}
+        has_minimum = {resource.name for resource in self.resources if np.any(resource.minimum)}
         for route in routes:
             where = f"{self.echelons[route.echelon].name}.{route.field}.uses"
             if route.name in falls:
@@ -95,6 +100,11 @@ class Network(Model):
                     raise ValueError(
                         f"{where}.{name}.setup: the cost of {name} can fall as its load rises, so an ever smaller "
                         "release would always be better; remove the setup, or the discount"
+                    )
+                if name in has_minimum and np.any(use.setup):
+                    raise ValueError(
+                        f"{where}.{name}.setup: an ever smaller release would then count towards the minimum of "
+                        f"{name}; remove the setup, or the minimum"
                     )
 
 

@@ -4,7 +4,7 @@ import math
 
 from lotsizing.model._costs import FREE, CostField
 from lotsizing.model._part import Name, Part
-from lotsizing.model._series import Capacities
+from lotsizing.model._series import Capacities, Quantities
 
 
 class Resource(Part):
@@ -17,8 +17,11 @@ class Resource(Part):
     cost
         Of a period's load: `Tiers` for overtime or a discount on the whole order, `FixedCharge` for a joint order
         fee, `Batches` for shared trucks.
+    minimum
+        A period's load is 0 or at least this, as with a supplier's minimum order value.
     """
 
     name: Name
     capacity: Capacities = math.inf
     cost: CostField = FREE
+    minimum: Quantities = 0.0

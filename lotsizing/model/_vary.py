@@ -16,7 +16,8 @@ from lotsizing.model._part import Part
 from lotsizing.model._periods import label_text
 
 _M = TypeVar("_M", bound=Model)
-_MODEL_FIELDS = ("name", "periods")
+_MODEL_FIELDS = ("name", "periods", "allow_shortages", "hold_in_transit")
+_OPTIONAL_SERIES = ("lost_sales", "below_safety_cost")
 _NOT_SERIES = ("firm", "breaks", "prices", "alternatives")
 
 
@@ -99,7 +100,7 @@ def _change(draft: Draft | Entries, field: str, change: Any, model: Model) -> No
         change = change(_as_numbers(draft.value(field), field))
     elif isinstance(change, Mapping) and not is_entry and field not in _NOT_SERIES:
         old = draft.value(field)
-        if old is None and field == "lost_sales":
+        if old is None and field in _OPTIONAL_SERIES:
             raise InputError("it has no value to keep in the other periods; give one for all periods")
         change = _in_some_periods(old, change, model) if isinstance(old, float | tuple) else change
     draft.put(field, change)
@@ -113,7 +114,7 @@ def _as_numbers(old: Any, field: str) -> Any:
     elif isinstance(old, Part):
         fields = ", ".join(name for name in type(old).__pydantic_fields__ if name != "kind")
         raise InputError(f"a function changes numbers, not a {type(old).__name__}; add one of {fields} to the path")
-    elif old is None and field == "lost_sales":
+    elif old is None and field in _OPTIONAL_SERIES:
         raise InputError("it has no value for a function to change; give one")
     if field in ("firm", "inputs", "uses"):
         return dict(old)
