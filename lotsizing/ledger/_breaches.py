@@ -116,7 +116,8 @@ def _of_stock(
         field = storage._ceiling(period, arrays.storage_capacity[at])
         can = "can store" if field == "capacity" else f"with a shelf life of {storage.shelf_life} can use"
         most = amount(arrays.storage_capacity[at])
-        words = f"{name} ends with {amount(balance.held[at])} in stock, but {can} at most {most}; bring in {miss} less by then"
+        held = amount(balance.held[at])
+        words = f"{name} ends with {held} in stock, but {can} at most {most}; bring in {miss} less by then"
         return name, f"storage.{field}", words
     if least > 0 and rule != "taken":
         field = storage._floor(period, least, is_last=period == arrays.demand.shape[1] - 1)

@@ -16,4 +16,4 @@ def checked_plan(model: Model, arrays: ModelArrays, releases: Floats, lost: Floa
     balance = balance_of(arrays, releases, lost)
     check_rules(model, arrays, balance)
     total_cost = prices_of(model, arrays, balance).total
-    return Ledger(model, "feasible", total_cost, 0.0, "evaluate", time.perf_counter() - start, balance, None)
+    return Ledger(model, "feasible", total_cost, 0.0, "evaluate", time.perf_counter() - start, balance, None, None)

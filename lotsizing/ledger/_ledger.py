@@ -26,6 +26,7 @@ class Ledger:
     seconds: float
     _balance: Balance
     _resource_prices: Floats | None
+    _unavoidable: dict[str, float] | None
 
     @property
     def gap(self) -> float:

@@ -59,8 +59,8 @@ class ModelArrays(NamedTuple):
         How many echelons stand before each on its longest path of supply. A supplier's is lower than its customer's.
     may_owe
         Echelons × periods: where a backlog is allowed.
-    may_lose, has_backlog
-        The echelons with lost sales, and those with a backlog.
+    may_lose, has_backlog, may_end_owing
+        The echelons with lost sales, those with a backlog, and those whose backlog need not be cleared.
     transit
         Routes × periods: what a unit that is released pays for holding its inputs on the way.
     """
@@ -81,6 +81,7 @@ class ModelArrays(NamedTuple):
     may_owe: Bools
     may_lose: Bools
     has_backlog: Bools
+    may_end_owing: Bools
     inputs: InputArrays
     uses: UseArrays
     resource_capacity: Floats
@@ -141,6 +142,7 @@ def arrays_of(model: Model) -> ModelArrays:
         may_owe=may_owe,
         may_lose=np.array([echelon.lost_sales is not None for echelon in model.echelons]),
         has_backlog=np.array([bool(echelon.backlog) for echelon in model.echelons]),
+        may_end_owing=np.array([bool(each.backlog and each.backlog.allow_final) for each in model.echelons]),
         inputs=_inputs(routes),
         uses=_uses(model, routes, periods),
         resource_capacity=_spread([resource.capacity for resource in model._resources], periods),

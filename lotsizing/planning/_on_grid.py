@@ -18,6 +18,7 @@ class Found(NamedTuple):
     plan: Ledger | None
     bound: float
     method: str
+    is_least_short: bool = True
 
 
 def solve_on_grid(chain: Model, arrays: ModelArrays, method: str, budget: Budget) -> Found:
@@ -39,6 +40,7 @@ def _solve_compiled(chain: Model, arrays: ModelArrays, compiled: Compiled, metho
     grid, layout, complete, exact, apart = compiled
     odd = np.flatnonzero(apart.any(axis=1))
     paid = sum(float(chain._routes[row].inbound.cost._price(apart[row]).sum()) for row in odd)
+    paid += float((arrays.transit * apart).sum())
 
     def report(step: Progress) -> bool:
         budget.report(step.cost + paid, step.lower_bound + paid)
@@ -65,9 +67,9 @@ def _solve_compiled(chain: Model, arrays: ModelArrays, compiled: Compiled, metho
 def _solve_twice(chain: Model, arrays: ModelArrays, narrow: Compiled, method: str, budget: Budget) -> Found:
     """Solve a grid that is likely to hold the optimum. Its plan's cost then limits the grid that is sure to."""
     trial = budget.part(budget.remaining / 3, gap=max(budget.gap, 0.01))
-    first, _, used = _solve_compiled(chain, arrays, narrow, method, trial)
+    first, _, used, _ = _solve_compiled(chain, arrays, narrow, method, trial)
     second, bound = None, 0.0
     with budget.interruptible():
         wide = compile_chain(chain, arrays, first.total_cost if first else math.inf)
-        second, bound, used = _solve_compiled(chain, arrays, wide, method, budget)
+        second, bound, used, _ = _solve_compiled(chain, arrays, wide, method, budget)
     return Found(min(filter(None, (second, first)), key=lambda plan: plan.total_cost, default=None), bound, used)

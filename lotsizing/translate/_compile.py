@@ -33,7 +33,12 @@ class Compiled(NamedTuple):
 def off_grid(line: Sequence[Echelon]) -> str | None:
     """What keeps the flow along a `line` of echelons from being planar, if anything does."""
     *earlier, last = line
+    for echelon in line:
+        if echelon.storage.below_safety_cost is not None:
+            return f"{echelon.name} has a below_safety_cost"
     for echelon in earlier:
+        if echelon.backlog:
+            return f"{echelon.name} has a backlog, and is not the last echelon"
         if echelon.alternatives or echelon.lost_sales is not None:
             what = "alternatives" if echelon.alternatives else "lost sales"
             return f"{echelon.name} has {what}, and is not the last echelon"
@@ -129,9 +134,8 @@ def _release_arcs(chain: Model, arrays: ModelArrays, layout: Layout, firm: Float
     capacity[:, -1] = math.inf
     multiple[: len(layout.lead_times), :-1] = arrays.multiple[: len(layout.lead_times), None]
     costs = {row: echelon._inbound.cost for row, echelon in enumerate(chain.echelons)}
-    return Arcs(
-        arc_cost(costs, layout.starts, layout.periods, (rows - 1, columns), arrays.min_lot), capacity, minimum, multiple
-    )
+    cost = arc_cost(costs, layout.starts, layout.periods, (rows - 1, columns), (arrays.min_lot, arrays.transit))
+    return Arcs(cost, capacity, minimum, multiple)
 
 
 def _backlog_arcs(chain: Model, arrays: ModelArrays, layout: Layout) -> Arcs | None:
@@ -162,5 +166,5 @@ def _second_source_arcs(chain: Model, arrays: ModelArrays, layout: Layout, firm:
         minimum[-1, periods], minimum[-1, periods + 1 :], capacity[-1, periods:] = minimum[-1, periods:].sum(), 0.0, 0.0
     else:
         cost, capacity[-1, arriving] = FixedCharge(unit=last.lost_sales), arrays.demand[-1]
-    costs = arc_cost({rows - 2: cost}, [layout.below] * rows, periods, (rows - 1, columns), min_lot)
+    costs = arc_cost({rows - 2: cost}, [layout.below] * rows, periods, (rows - 1, columns), (min_lot, 0 * min_lot))
     return Arcs(costs, capacity[:, :columns], minimum[:, :columns])

@@ -71,11 +71,12 @@ def arc_cost(
     starts: Sequence[int],
     periods: int,
     shape: tuple[int, int],
-    min_lot: Floats | None = None,
+    terms: tuple[Floats, Floats] | None = None,
 ) -> ArcCost:
     """The costs of a family of arcs, given the cost of each row and the column of its first period.
 
-    Arcs outside a row's periods are free. Periods that fall past the last column are left out.
+    The `terms` of releases are each one's minimum lot, and what each unit pays besides. Arcs outside a row's
+    periods are free. Periods that fall past the last column are left out.
     """
     by_row = {row: pieces_of(cost) for row, cost in costs.items()}
     wide = shape[0], max(shape[1], *(starts[row] + periods for row in costs))
@@ -87,7 +88,8 @@ def arc_cost(
         arcs = row, slice(starts[row], starts[row] + periods)
         for n, piece in enumerate(by_row[row]):
             fixed[n][arcs], slope[n][arcs], end[n][arcs] = piece.fixed, piece.slope, piece.end
-            start[n][arcs] = piece.start if min_lot is None else np.maximum(piece.start, min_lot[row])
+            start[n][arcs] = np.maximum(piece.start, terms[0][row]) if terms else piece.start
+            slope[n][arcs] += terms[1][row] if terms else 0.0
         if isinstance(cost, Batches):
             batch_size[arcs], per_batch[arcs] = lot_size(cost.size), cost.per_batch
         if curve := curve_of(cost):

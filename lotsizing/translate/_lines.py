@@ -62,6 +62,8 @@ class Lines:
         reasons = [self._branch(routes), *(f"it has the resource {self._model._resources[at].name}" for at in shared)]
         if reason := ", and ".join(filter(None, reasons)) or off_grid([self._model.echelons[at] for at in positions]):
             return reason
+        if self._is_short(part, positions):
+            return "it is short, and may choose where"
         factors = np.cumprod([route.inputs[0][1] if route.inputs else 1.0 for route in routes])
         if not 0 < factors.min() <= factors.max() < math.inf:
             return "its ratios multiply past what a float can hold"
@@ -76,10 +78,27 @@ class Lines:
             for row, at in enumerate(positions)
         ]
         try:
-            chain = SupplyChain.model_validate({"periods": part.problem.periods, "echelons": echelons})
+            chain = SupplyChain.model_validate(
+                {"periods": part.problem.periods, "echelons": echelons, "hold_in_transit": self._model.hold_in_transit}
+            )
         except ValidationError as error:
             return describe_errors(error).partition(";")[0]
         return Line(chain, factors[part.problem.routes.target])
+
+    def _is_short(self, part: Part, positions: list[int]) -> bool:
+        """Whether it has leeway, or shortages that are pinned in a way that a chain cannot state."""
+        (stores, routes, *_), arrays, last = part.problem, self._arrays, positions[-1]
+        if not arrays.allow_shortages:
+            return False
+        may_owe = arrays.has_backlog[last] & (stores.least[-1] <= 0)
+        may_owe[-1] &= arrays.may_end_owing[last]
+        owes_first = arrays.may_lose[last] and (stores.demand[-1, 1:] != routes.upper[-1, 1:]).any()
+        return bool(
+            stores.leeway
+            or owes_first
+            or (may_owe != (stores.least[-1] == -np.inf)).any()
+            or (~may_owe & (stores.least[-1] < 0)).any()
+        )
 
     def _branch(self, routes: list[Route]) -> str | None:
         supplied: dict[int, str] = {}
@@ -113,7 +132,8 @@ class Lines:
         return factors * 10.0**power, exact
 
     def _echelon(self, part: Part, row: int, position: int, scale: Any, factor: float) -> dict[str, Any]:
-        (stores, routes, *_), echelon, arrays = part.problem, self._model.echelons[position], self._arrays
+        (stores, routes, *_), echelon = part.problem, self._model.echelons[position]
+        demand = stores.demand[row] if echelon.lost_sales is None else routes.upper[stores.first[row + 1] - 1]
 
         def inbound(way: int, cost: Cost) -> dict[str, Any]:
             firm = np.flatnonzero(routes.lower[way]).tolist()
@@ -142,12 +162,12 @@ class Lines:
             ],
             "storage": {
                 "cost": _scaled_cost(echelon.storage.cost, scale, factor),
-                "capacity": scale(arrays.storage_capacity[position]),
-                "initial": scale(arrays.initial[position]),
-                "safety_stock": scale(arrays.least_stock[position]),
+                "capacity": scale(stores.most[row]),
+                "initial": scale(stores.supply[row, 0] + demand[0] - stores.demand[row, 0]),
+                "safety_stock": scale(stores.kept[row]),
             },
-            "demand": scale(arrays.demand[position]),
-            "receipts": scale(arrays.receipts[position]),
+            "demand": scale(demand),
+            "receipts": scale(np.append(0.0, stores.supply[row, 1:])),
             "backlog": backlog,
             "lost_sales": None if echelon.lost_sales is None else np.divide(echelon.lost_sales, factor),
         }
@@ -157,7 +177,7 @@ def as_chain(model: Model) -> SupplyChain | str:
     """`model` as a chain whose flow is planar, or else what keeps it from being one."""
     if isinstance(model, SupplyChain):
         return off_grid(model.echelons) or model
-    arrays = arrays_of(model)
+    arrays = arrays_of(model)._replace(allow_shortages=False)
     whole = problem_of(arrays, costs_of(model))
     line = Lines(model, arrays, whole).of(part_of(whole.problem, np.arange(len(model.echelons))))
     return line if isinstance(line, str) else line.chain
@@ -170,7 +190,8 @@ def to_grid(chain: Model) -> Grid:
     backward arcs are backlog. Lead times shift each row to the left of the one above. The last column drains what is
     left over. Lost sales or an outside supplier at the last echelon are one more row below it, with upward arcs.
     With input ratios, quantities are in units of the first echelon, times a power of ten where their decimals need it.
-    A firm release that misses its multiple is a supply in place of an arc, and the grid's cost leaves it out.
+    A firm release that misses its multiple is a supply in place of an arc, and the grid's cost leaves it out. The grid
+    allows no shortages.
 
     Raises
     ------

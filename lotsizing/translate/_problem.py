@@ -1,17 +1,19 @@
 """A model as the arrays of a network problem, and that problem's plans as the model's releases."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lotsizing._arrays import Floats, Ints
+from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.model import Cost, FixedCharge, Model, ModelArrays
 from lotsizing.solver import (
+    KINDS,
     Budget,
     Costs,
     Curves,
     Inputs,
+    Leeway,
     Part,
     Problem,
     Resources,
@@ -59,12 +61,14 @@ class Translated(NamedTuple):
 
 
 def costs_of(model: Model) -> dict[str, list[Cost]]:
-    """The costs of each "release" (with lost sales last), "stock", "backlog" and "load", in the model's order."""
+    """The costs of each "release" (with lost sales last), "stock", "backlog", "below" and "load"."""
+    below = (echelon.storage.below_safety_cost for echelon in model.echelons)
     lost = [FixedCharge(unit=echelon.lost_sales) for echelon in model.echelons if echelon.lost_sales is not None]
     return {
         "release": [route.inbound.cost for route in model._routes] + lost,
         "stock": [echelon.storage.cost for echelon in model.echelons],
         "backlog": [echelon.backlog.cost if echelon.backlog else _FREE for echelon in model.echelons],
+        "below": [_FREE if rate is None else FixedCharge(unit=rate) for rate in below],
         "load": [resource.cost for resource in model._resources],
     }
 
@@ -79,6 +83,7 @@ def problem_of(arrays: ModelArrays, costs: dict[str, list[Cost]] | None = None) 
         "release": routes,
         "stock": echelons,
         "backlog": echelons,
+        "below": echelons,
         "load": np.arange(len(arrays.resource_capacity)),
     }
     listed = {kind: [costs[kind][row] if costs else _FREE for row in rows.tolist()] for kind, rows in order.items()}
@@ -89,31 +94,59 @@ def problem_of(arrays: ModelArrays, costs: dict[str, list[Cost]] | None = None) 
 
     first_input, inputs = _by_route(arrays.inputs.route, routes)
     first_use, uses = _by_route(arrays.uses.route, routes)
-    supply, demand = arrays.receipts.copy(), arrays.demand.copy()
-    supply[:, 0] += np.maximum(arrays.initial, 0.0)
-    demand[:, 0] -= np.minimum(arrays.initial, 0.0)
+    ways = _routes(arrays, targets, routes, tables["release"])
+    stores = _stores(arrays, echelons, np.searchsorted(ways.target, np.arange(len(echelons) + 1)), tables)
+    if costs:
+        transit = np.pad(arrays.transit, ((0, len(routes) - len(arrays.target)), (0, 0)))[routes]
+        ways = ways._replace(costs=ways.costs.plus(transit))
+        stores = stores._replace(below_price=tables["below"].slope * (stores.target > 0))
+    if arrays.allow_shortages:
+        stores = _with_leeway(stores, arrays, echelons, routes >= len(arrays.target))
+    loads = tables["load"].with_minimum(arrays.resource_minimum)
     problem = Problem(
-        Stores(
-            np.searchsorted(targets[routes], np.arange(len(echelons) + 1)),
-            arrays.level[echelons],
-            supply[echelons],
-            demand[echelons],
-            np.where(arrays.may_owe, -np.inf, arrays.least_stock)[echelons],
-            arrays.storage_capacity[echelons],
-            tables["stock"],
-            tables["backlog"],
-        ),
-        _routes(arrays, targets, routes, tables["release"]),
+        stores,
+        ways,
         Inputs(first_input, position[arrays.inputs.echelon[inputs]], arrays.inputs.ratio[inputs]),
         Uses(first_use, arrays.uses.resource[uses], arrays.uses.setup[uses], arrays.uses.unit[uses]),
-        Resources(arrays.resource_capacity, np.zeros(arrays.resource_capacity.shape), tables["load"]),
+        Resources(arrays.resource_capacity, np.zeros(arrays.resource_capacity.shape), loads),
     )
     return Translated(problem, curves, echelons, routes)
 
 
 def has_schedule(arrays: ModelArrays, budget: Budget) -> bool | None:
     """Whether any releases keep all the limits in `arrays`. None if the time runs out first."""
-    return has_plan(problem_of(arrays).problem, budget)
+    return has_plan(problem_of(arrays._replace(allow_shortages=False)).problem, budget)
+
+
+def _stores(arrays: ModelArrays, order: Ints, first: Ints, costs: dict[str, Costs]) -> Stores:
+    supply, demand = arrays.receipts.copy(), arrays.demand.copy()
+    supply[:, 0] += np.maximum(arrays.initial, 0.0)
+    demand[:, 0] -= np.minimum(arrays.initial, 0.0)
+    floor, due = _may_wait(arrays, arrays.has_backlog)
+    target = (arrays.target_stock * (arrays.least_stock == 0))[order]
+    rows = supply, demand, np.where(arrays.may_owe, floor, arrays.least_stock), arrays.storage_capacity
+    by_echelon: Any = (each[order] for each in (arrays.level, *rows))
+    return Stores(first, *by_echelon, costs["stock"], costs["backlog"], target, 0 * target, due[order])
+
+
+def _may_wait(arrays: ModelArrays, echelons: Bools) -> tuple[Floats, Floats]:
+    """The lowest net stock if the demand at some `echelons` may wait, and `Stores.due`. None waits if it may be lost."""
+    due = (arrays.demand * ~arrays.may_lose[:, None]).cumsum(axis=1) - np.minimum(arrays.initial, 0.0)[:, None]
+    supplies = (np.bincount(arrays.inputs.echelon, minlength=len(due)) > 0)[:, None]
+    is_unlimited = ~supplies & (arrays.has_backlog | (~arrays.may_lose & (due[:, -1] > 0)))[:, None]
+    return np.where(is_unlimited, -np.inf, 0.0 - due), due * supplies * echelons[:, None]
+
+
+def _with_leeway(stores: Stores, arrays: ModelArrays, order: Ints, is_lost: Bools) -> Stores:
+    floor, due = _may_wait(arrays, np.ones(len(order), dtype=bool))
+    is_late = np.repeat(~arrays.has_backlog[:, None], due.shape[1], axis=1)
+    is_late[:, -1] = ~arrays.may_end_owing
+    limits = np.full(len(KINDS), np.inf), np.zeros(len(KINDS))
+    leeway = Leeway(stores.most, is_late[order], arrays.least_stock[order] > 0, is_lost, *limits)
+    most = np.full(due.shape, np.inf)
+    return stores._replace(
+        least=floor[order], most=most, target=arrays.target_stock[order], due=due[order], leeway=leeway
+    )
 
 
 def _table(costs: Sequence[Cost], periods: int) -> Costs:
@@ -140,10 +173,14 @@ def _routes(arrays: ModelArrays, targets: Ints, order: Ints, costs: Costs) -> Ro
     )
     lower = np.fmax(arrays.firm, 0.0)
     upper = np.where(np.abs(upper - lower) <= 1e-12 * lower, lower, upper)
-    upper[upper < arrays.min_lot * (1 - 1e-12)] = 0.0
+    promised = lower * arrays.allow_shortages
+    lower, min_lot = lower - promised, arrays.min_lot * (promised == 0)
+    upper[upper < min_lot * (1 - 1e-12)] = 0.0
 
     def rows(values: Floats, fill: Floats | float = 0.0) -> Floats:
         return np.concatenate([values, np.broadcast_to(fill, (len(lost), *values.shape[1:]))])[order]
 
-    limits = rows(lower), rows(upper, lost), rows(np.minimum(arrays.min_lot, np.where(upper > 0, upper, np.inf)))
-    return Routes(targets[order], np.pad(lead, (0, len(lost)))[order], *limits, rows(arrays.multiple), costs)
+    limits = rows(lower), rows(upper, lost), rows(np.minimum(min_lot, np.where(upper > 0, upper, np.inf)))
+    return Routes(
+        targets[order], np.pad(lead, (0, len(lost)))[order], *limits, rows(arrays.multiple), costs, rows(promised)
+    )

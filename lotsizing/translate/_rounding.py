@@ -32,6 +32,11 @@ def rounded(problem: Problem, arrays: ModelArrays, plan: Floats) -> Floats:
         decimals, exact = arrays.precision(
             *(step for costs in tables for step in (costs.start, costs.size)), total=arrays.volume + total
         )
+        # A limit on a sum of shortages may leave quantities between those of the data.
+        if stores.leeway and exact and np.abs(plan - plan.round(decimals)).max() > _STOCK_MISS / 10:
+            decimals = max(decimals, precision_of(np.array([math.pi]), 10 * total, rounded=EXACT_DECIMALS).decimals)
+        elif stores.leeway and exact:
+            return plan.round(decimals) + 0.0
         return in_whole_counts(problem, plan, decimals) if exact else _in_decimals(problem, plan, decimals)
     most = precision_of(np.array([math.pi]), 10 * total, rounded=_MOST_DECIMALS).decimals
     if most < EXACT_DECIMALS:

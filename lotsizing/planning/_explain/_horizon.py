@@ -8,6 +8,8 @@ import numpy as np
 from lotsizing.model import ModelArrays
 from lotsizing.solver import Budget
 
+_NOTHING_LATER = ("demand", "receipts", "least_stock", "min_lot", "resource_minimum", "transit")
+
 
 def through(arrays: ModelArrays, last: int) -> ModelArrays:
     """`arrays` that ask nothing after period `last`, and run on only until its releases arrive."""
@@ -17,7 +19,8 @@ def through(arrays: ModelArrays, last: int) -> ModelArrays:
         return np.hstack([rows[:, : last + 1], np.broadcast_to(later, (len(rows), more))])
 
     return arrays._replace(
-        **{field: cut(getattr(arrays, field)) for field in ("demand", "receipts", "least_stock", "min_lot")},
+        **{field: cut(getattr(arrays, field)) for field in _NOTHING_LATER},
+        target_stock=cut(arrays.least_stock),
         storage_capacity=cut(arrays.storage_capacity, np.inf),
         release_capacity=cut(arrays.release_capacity),
         firm=cut(arrays.firm, np.nan),

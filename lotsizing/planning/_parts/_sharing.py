@@ -42,7 +42,7 @@ class Sharing:
     @cached_property
     def first(self) -> tuple[Floats, list[float]]:
         """A first plan for all parts at once, and what it costs in each."""
-        return first_plans(self._jobs.whole.problem, self._jobs.groups, self._budget)
+        return first_plans(self._jobs.whole.problem, self._jobs.groups, self._budget, self._jobs.start)
 
     def run(self) -> None:
         budget, executor, lanes = self._budget, self._cores.executor, 1.0

@@ -13,8 +13,8 @@ from lotsizing.planning._on_grid import Found
 from lotsizing.planning._parts._cores import Cores
 from lotsizing.planning._parts._jobs import Job, Jobs
 from lotsizing.planning._parts._sharing import Sharing
-from lotsizing.solver import Budget, Solution, has_plan
-from lotsizing.translate import Translated, rounded
+from lotsizing.solver import Budget, Solution, groups, has_plan, least_short
+from lotsizing.translate import Translated, costs_of, problem_of, rounded
 
 _SECONDS_TO_FINISH = 3e-6
 """For each release: what is kept back from the search to round, check and price its plan."""
@@ -22,7 +22,23 @@ _SECONDS_TO_FINISH = 3e-6
 
 def solve_in_parts(model: Model, arrays: ModelArrays, method: str, budget: Budget, cores: Cores) -> Found:
     """Solve any model."""
-    jobs = Jobs(model, arrays)
+    whole = problem_of(arrays, costs_of(model))
+    if not arrays.allow_shortages:
+        return _solve_jobs(
+            model, arrays, Jobs(model, arrays, whole, groups(whole.problem), None), method, budget, cores
+        )
+    least = least_short(whole.problem, "milp" if method == "milp" else "auto", budget, cores.threads)
+    jobs = Jobs(model, arrays, whole._replace(problem=least.problem), least.groups, least.plan)
+    found = _solve_jobs(model, arrays, jobs, method, budget, cores)
+    assert found.plan
+    cut, over, late, _, below = least.bounds.tolist()
+    unavoidable = {"firm cut": cut, "over capacity": over, "late": late, "below safety": below}
+    return found._replace(
+        plan=dataclasses.replace(found.plan, _unavoidable=unavoidable), is_least_short=least.is_proved
+    )
+
+
+def _solve_jobs(model: Model, arrays: ModelArrays, jobs: Jobs, method: str, budget: Budget, cores: Cores) -> Found:
     seconds = budget.remaining - min(_SECONDS_TO_FINISH * jobs.whole.problem.size, budget.time_limit / 4)
     sharing = Sharing(jobs, method, budget.part(seconds, callback=budget.callback and budget.relay()), cores)
     with budget.interruptible():

@@ -2,14 +2,18 @@
 
 from lotsizing.solver._network._costs import Costs, Terms, owners, spans
 from lotsizing.solver._network._curves import Curve, Curves
+from lotsizing.solver._network._leeway import as_short_as
 from lotsizing.solver._network._parts import Part, can_bind, groups, part_of
 from lotsizing.solver._network._problem import (
+    KINDS,
     Inputs,
+    Leeway,
     Problem,
     Resources,
     Routes,
     Stores,
     Uses,
+    cost_of,
     levels,
     loads_of,
     stock_of,
@@ -18,14 +22,17 @@ from lotsizing.solver._network._programs import Places, in_whole_counts, textboo
 from lotsizing.solver._network._rehearsals import REHEARSALS, rehearse_the_rest
 from lotsizing.solver._network._search import SMALL
 from lotsizing.solver._network._solve import Solution, first_plans, has_plan, prices_of, solve_network
+from lotsizing.solver._network._steps import cut_to_fit, least_short
 
 __all__ = [
+    "KINDS",
     "REHEARSALS",
     "SMALL",
     "Costs",
     "Curve",
     "Curves",
     "Inputs",
+    "Leeway",
     "Part",
     "Places",
     "Problem",
@@ -35,11 +42,15 @@ __all__ = [
     "Stores",
     "Terms",
     "Uses",
+    "as_short_as",
     "can_bind",
+    "cost_of",
+    "cut_to_fit",
     "first_plans",
     "groups",
     "has_plan",
     "in_whole_counts",
+    "least_short",
     "levels",
     "loads_of",
     "owners",

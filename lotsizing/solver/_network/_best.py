@@ -23,6 +23,8 @@ class Best:
 
     Attributes
     ----------
+    guide
+        The problem that moves and windows work on. It stands in for one with leeway, which they cannot add up.
     bound
         No plan costs less. It is infinite once it is proved that there is none.
     own_bound, sure_bound
@@ -41,8 +43,8 @@ class Best:
         About the seconds spent, but counted in steps, so that a search that goes by it never depends on timing.
     """
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
-        self.problem, self.needs, self.budget = problem, needs_of(problem), budget
+    def __init__(self, problem: Problem, budget: Budget, guide: Problem | None = None) -> None:
+        self.problem, self.guide, self.needs, self.budget = problem, guide or problem, needs_of(problem), budget
         self.plan: Floats | None = None
         self.cost, self.own_bound = math.inf, 0.0
         self.bound = self.sure_bound = 0.0 if self.needs.possible else math.inf
@@ -73,7 +75,7 @@ class Best:
     def offer(self, plan: Floats) -> float:
         """Keep `plan` if it is feasible and the cheapest so far. Give its cost."""
         cost = cost_of(self.problem, plan)
-        if cost < self.cost * (1 - 1e-12):
+        if cost < self.cost * (1 - 1e-12) or (cost <= self.cost < math.inf and self._wins_tie(plan)):
             self.plan, self.cost = plan.copy(), cost
             if self._refutes(self.bound):
                 self.bound, self.method = self.sure_bound, "engine"
@@ -110,6 +112,11 @@ class Best:
 
     def report(self) -> None:
         self.budget.report(self.cost, self.bound)
+
+    def _wins_tie(self, plan: Floats) -> bool:
+        if self.guide is self.problem or self.plan is None:
+            return False
+        return cost_of(self.guide, plan) < cost_of(self.guide, self.plan) * (1 - 1e-12)
 
     def _refutes(self, bound: float) -> bool:
         return bound > self.cost * (1 + 1e-7)

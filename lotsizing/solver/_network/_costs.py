@@ -31,7 +31,7 @@ class Costs(NamedTuple):
     size
         Of a row's batches, or 0.
     drop
-        Rows × periods: the largest quantity on reaching which the cost falls, or 0 if it never falls.
+        Rows × periods: the largest quantity on reaching which the cost falls, as it does at a minimum; or else 0.
     curved
         The rows whose pieces only stand in for a curve.
     """
@@ -86,6 +86,23 @@ class Costs(NamedTuple):
         return np.where(self.size > 0, self.size, np.inf)[:, None]
 
     @property
+    def minimum(self) -> Floats:
+        """Rows × periods: no piece covers a positive quantity below this."""
+        return self.start[self.first[:-1]]
+
+    def with_minimum(self, minimum: Floats) -> "Costs":
+        start = np.maximum(self.start, minimum[owners(self.first)])
+        return self._replace(start=start, drop=np.maximum(self.drop, minimum))
+
+    def plus(self, rate: Floats) -> "Costs":
+        """Each unit pays so much more."""
+        return self._replace(slope=self.slope + rate[owners(self.first)])
+
+    def free(self) -> "Costs":
+        """The same quantities are allowed, and cost nothing."""
+        return Costs.of([Terms()] * len(self.size), self.drop.shape[1]).with_minimum(self.minimum)
+
+    @property
     def setup(self) -> Floats:
         """Rows × periods: what the smallest quantity pays."""
         return self.fixed[self.first[:-1]] + self.per_batch
@@ -100,7 +117,7 @@ class Costs(NamedTuple):
         """What one unit more costs at most. It is infinite where the cost can jump."""
         smooth = (self.fixed <= 0) | (self.fixed == np.inf)
         most = self._over_pieces(np.maximum, np.where(smooth, self.slope, np.inf))
-        return np.where((self.per_batch > 0) | self.curved[:, None], np.inf, most)
+        return np.where((self.per_batch > 0) | self.curved[:, None] | (self.minimum > 0), np.inf, most)
 
     @property
     def is_linear(self) -> Bools:

@@ -9,7 +9,7 @@ from lotsizing._arrays import Floats
 from lotsizing.grid import Piece
 from lotsizing.solver._network._costs import Costs
 from lotsizing.solver._network._needs import needs_of
-from lotsizing.solver._network._problem import Problem, loads_of, slack_of, stock_of
+from lotsizing.solver._network._problem import Problem, loads_of, owed_of, slack_of, stock_of
 
 Curve = Callable[[int, float], float]
 Curves = Mapping[tuple[str, int], Curve]
@@ -49,7 +49,8 @@ class Chords:
         """Make the quantities of `plan` knots. Give what the chords had left out of its cost."""
         stock = stock_of(self._problem, plan)
         stock[np.abs(stock) <= slack_of(self._problem, plan)] = 0.0
-        quantities = {"release": plan, "stock": stock, "backlog": -stock, "load": loads_of(self._problem, plan)}
+        owed = owed_of(self._problem.stores, stock)
+        quantities = {"release": plan, "stock": stock + owed, "backlog": owed, "load": loads_of(self._problem, plan)}
         missed = 0.0
         for (kind, row), curve in self._curves.items():
             for period in np.flatnonzero(quantities[kind][row] > _SMALLEST).tolist():
@@ -68,7 +69,7 @@ class Chords:
             most, (own,) = max(map(len, lines)), rows[row].pieces
             fixed, slope = np.array([each + [(np.inf, 0.0)] * (most - len(each)) for each in lines]).T
             rows[row] = rows[row]._replace(pieces=list(map(Piece, own.fixed + fixed, own.slope + slope)))
-        return Costs.of(rows, self._problem.periods)
+        return Costs.of(rows, self._problem.periods).with_minimum(costs.minimum)
 
 
 def _lines(knots: dict[float, float]) -> list[tuple[float, float]]:

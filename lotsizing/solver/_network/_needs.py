@@ -21,6 +21,8 @@ class Needs(NamedTuple):
     ----------
     arrived
         Echelons × periods: the least that all of an echelon's routes have brought by then. It never falls.
+    drawn
+        Likewise: the least that its customers have taken.
     possible
         False if that much cannot be brought, which proves that there is no plan.
     typical
@@ -28,6 +30,7 @@ class Needs(NamedTuple):
     """
 
     arrived: Floats
+    drawn: Floats
     possible: bool
     typical: Floats
 
@@ -36,8 +39,9 @@ def needs_of(problem: Problem) -> Needs:
     """Net each level's demand and its customers' least releases, and round and advance that as the routes require."""
     stores, routes, inputs, *_ = problem
     drawn, arrived = np.zeros((2, *stores.demand.shape))
-    gross = stores.demand.sum(axis=1) + np.maximum(stores.least, 0.0).max(axis=1)
+    gross = stores.demand.sum(axis=1) + stores.kept.max(axis=1)
     user, multiple = owners(inputs.first), routes.common_multiple
+    promised = np.bincount(routes.target, routes.promised.sum(axis=1), len(gross))
     possible = bool((routes.lower <= routes.upper).all() and (stores.least <= stores.most).all())
     for echelons, ways, taken in reversed(list(levels(problem))):
         target, count = routes.target[ways] - echelons.start, echelons.stop - echelons.start
@@ -65,10 +69,10 @@ def needs_of(problem: Problem) -> Needs:
         released[alone] = np.take_along_axis(need[rows], by_release, axis=1)
         own, ratio = user[taken] - ways.start, inputs.ratio[taken]
         np.add.at(drawn, inputs.echelon[taken], np.minimum(ratio[:, None] * released[own], _VAST))
-        gross[echelons] = np.maximum(gross[echelons], need[:, -1])
+        gross[echelons] = np.maximum(gross[echelons], need[:, -1] + promised[echelons])
         np.add.at(gross, inputs.echelon[taken], np.minimum(ratio * gross[echelons][target[own]], _VAST))
     gross = np.where(gross > 0, gross, stores.supply.sum(axis=1))
-    return Needs(arrived, possible, np.where(gross > 0, gross / problem.periods, 1.0))
+    return Needs(arrived, drawn, possible, np.where(gross > 0, gross / problem.periods, 1.0))
 
 
 class Attainable(NamedTuple):

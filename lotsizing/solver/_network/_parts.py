@@ -8,6 +8,7 @@ from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.solver._network._costs import owners, spans
 from lotsizing.solver._network._problem import (
     Inputs,
+    Leeway,
     Problem,
     Resources,
     Routes,
@@ -45,6 +46,13 @@ def groups(problem: Problem) -> list[Ints]:
     return np.split(order, np.flatnonzero(np.diff(label[order])) + 1)
 
 
+def labels_of(groups: list[Ints]) -> Ints:
+    """For each echelon, the number of its group."""
+    label = np.empty(sum(map(len, groups)), dtype=int)
+    label[np.concatenate(groups)] = np.repeat(np.arange(len(groups)), list(map(len, groups)))
+    return label
+
+
 def components(count: int, one: Ints, other: Ints) -> Ints:
     """For each of `count` nodes, the lowest that the links from `one` to `other` join it with."""
     label = np.arange(count)
@@ -74,6 +82,10 @@ def part_of(problem: Problem, free: Ints) -> Part:
             stores.most[echelons],
             stores.costs.take(echelons),
             stores.backlog_costs.take(echelons),
+            stores.target[echelons],
+            stores.below_price[echelons],
+            stores.due[echelons],
+            stores.leeway and _leeway_of(stores.leeway, echelons, ways),
         ),
         Routes(
             target,
@@ -83,12 +95,18 @@ def part_of(problem: Problem, free: Ints) -> Part:
             routes.min_lot[ways],
             routes.multiple[ways],
             routes.costs.take(ways),
+            routes.promised[ways],
         ),
         Inputs(first_input, np.searchsorted(echelons, inputs.echelon[taken]), inputs.ratio[taken]),
         Uses(first_use, np.searchsorted(loaded, uses.resource[used]), uses.setup[used], uses.unit[used]),
         Resources(resources.capacity[loaded], resources.base[loaded], resources.costs.take(loaded)),
     )
     return Part(smaller, echelons, ways, loaded)
+
+
+def _leeway_of(leeway: Leeway, echelons: Ints, routes: Ints) -> Leeway:
+    by_echelon = leeway.roof[echelons], leeway.is_late[echelons], leeway.is_below[echelons]
+    return Leeway(*by_echelon, leeway.is_lost[routes], leeway.most, leeway.price)
 
 
 def part_within(problem: Problem, free: Ints, plan: Floats) -> Part:

@@ -17,6 +17,9 @@ from lotsizing.solver._network._costs import Costs, owners
 _Number = TypeVar("_Number", np.float64, np.int64)
 _NOISE, _LEAST_SLACK = 1e-12, 1e-7
 
+CUT, OVER, LATE, UNSERVED, BELOW = KINDS = range(5)
+"""The kinds of shortage, in the order in which they are made least. `UNSERVED` is late or lost at a price."""
+
 
 class Routes(NamedTuple):
     """The ways into the echelons, in the order of their `target`.
@@ -28,6 +31,8 @@ class Routes(NamedTuple):
     min_lot, multiple
         A release is 0 or at least its `min_lot`, and a whole number of its route's `multiple` if that is positive.
         A firm one need not keep the multiple.
+    promised
+        The firm releases that may be cut. Their `lower` is 0.
     """
 
     target: Ints
@@ -37,17 +42,18 @@ class Routes(NamedTuple):
     min_lot: Floats
     multiple: Floats
     costs: Costs
+    promised: Floats
 
     @property
     def multiples(self) -> Floats:
         """Routes × periods: the multiple that each release must keep."""
-        return self.multiple[:, None] * (self.lower < self.upper)
+        return self.multiple[:, None] * ((self.lower < self.upper) & (self.promised == 0))
 
     @property
     def common_multiple(self) -> Floats:
         """For each route, the multiple that all its releases keep, the firm ones too; or 0."""
         lots = self.lower / np.where(self.multiple > 0, self.multiple, 1.0)[:, None]
-        return np.asarray(self.multiple * (np.abs(lots - np.rint(lots)) < 1e-9).all(axis=1))
+        return np.asarray(self.multiple * ((np.abs(lots - np.rint(lots)) < 1e-9) & (self.promised == 0)).all(axis=1))
 
 
 class Inputs(NamedTuple):
@@ -67,6 +73,29 @@ class Uses(NamedTuple):
     unit: Floats
 
 
+class Leeway(NamedTuple):
+    """The limits that a plan may miss, as long as each of the `KINDS` of shortage adds up to no more than its `most`.
+
+    Attributes
+    ----------
+    roof
+        Echelons × periods: the stock beyond which it is `OVER`.
+    is_late, is_below
+        Likewise: where what is owed, and what is below the target, has no price.
+    is_lost
+        The routes that are lost sales.
+    price
+        What a unit of each kind pays.
+    """
+
+    roof: Floats
+    is_late: Bools
+    is_below: Bools
+    is_lost: Bools
+    most: Floats
+    price: Floats
+
+
 class Stores(NamedTuple):
     """The echelons, in the order of their `level`, so that suppliers come before their customers.
 
@@ -77,7 +106,11 @@ class Stores(NamedTuple):
     supply, demand
         Echelons × periods: what comes and goes whatever the plan, the opening stock included.
     least, most
-        Limits on the closing stock. `least` is minus infinity where a backlog is allowed.
+        Limits on the closing stock: net of what is owed, and on the shelf. `least` is negative where it may owe.
+    target, below_price
+        Each unit of net stock below a positive target pays that price.
+    due
+        The demand so far that may wait, at an echelon that others draw on too. It is 0 at the rest.
     """
 
     first: Ints
@@ -88,6 +121,20 @@ class Stores(NamedTuple):
     most: Floats
     costs: Costs
     backlog_costs: Costs
+    target: Floats
+    below_price: Floats
+    due: Floats
+    leeway: Leeway | None = None
+
+    @property
+    def kept(self) -> Floats:
+        """The stock that a plan must keep, or is meant to."""
+        return np.maximum(self.least, self.target)
+
+    @property
+    def is_soft(self) -> bool:
+        """Whether a stock may fall below its target, or owe while it supplies others."""
+        return bool(self.leeway or self.target.any() or self.due.any())
 
 
 class Resources(NamedTuple):
@@ -113,10 +160,10 @@ class Problem(NamedTuple):
 
     @property
     def has_plain_costs(self) -> bool:
-        """Whether the echelons have only setups and unit costs, and no storage limit."""
+        """Whether the echelons have only setups and unit costs, and no storage limit or soft one."""
         stores, routes, *_ = self
         one_piece = len(routes.costs.fixed) == len(routes.target) and not routes.costs.size.any()
-        return bool(stores.costs.is_linear.all() and one_piece and (stores.most == np.inf).all())
+        return bool(stores.costs.is_linear.all() and one_piece and (stores.most == np.inf).all()) and not stores.is_soft
 
     @property
     def has_plain_echelons(self) -> bool:
@@ -182,6 +229,28 @@ def stock_of(problem: Problem, plan: Floats) -> Floats:
     return (stores.supply - stores.demand + arrivals(problem, plan) - draws(problem, plan)).cumsum(axis=1)
 
 
+def owed_of(stores: Stores, stock: Floats) -> Floats:
+    """The demand that waits at a net `stock`. It is served at once, but for what other echelons are yet to take."""
+    owed = np.maximum(-stock, 0.0)
+    rows = np.flatnonzero(stores.due[:, -1])
+    there = np.minimum.accumulate((stock[rows] + stores.due[rows])[:, ::-1], axis=1)[:, ::-1]
+    owed[rows] = np.maximum(stores.due[rows] - there, owed[rows])
+    return owed
+
+
+def shortages_of(problem: Problem, plan: Floats) -> Floats:
+    """Kinds × echelons × periods."""
+    (stores, routes, *_), stock, leeway = problem, stock_of(problem, plan), problem.stores.leeway
+    found = np.zeros((len(KINDS), *stock.shape))
+    if leeway:
+        owed = owed_of(stores, stock)
+        found[CUT] = summed((routes.promised - plan).clip(0), routes.target, len(stock))
+        found[OVER], found[LATE] = stock + owed - leeway.roof, owed * leeway.is_late
+        found[UNSERVED] = owed * ~leeway.is_late + summed(plan * leeway.is_lost[:, None], routes.target, len(stock))
+        found[BELOW] = (stores.target - stock) * leeway.is_below
+    return np.where(found > slack_of(problem, plan), found, 0.0)
+
+
 def loads_of(problem: Problem, plan: Floats) -> Floats:
     (first, resource, setup, unit), base = problem.uses, problem.resources.base
     released = plan[owners(first)]
@@ -231,15 +300,22 @@ def costs_by_echelon(problem: Problem, plan: Floats) -> Floats:
     )
     if routes.multiple.any():
         is_wrong |= (np.abs(plan - np.rint(plan / lot) * lot) > near) & (routes.multiples > 0)
-    is_outside = (stock < stores.least - slack) | (stock > stores.most + slack)
+    owed = owed_of(stores, stock)
+    is_outside = (stock < stores.least - slack) | (stock + owed > stores.most + slack)
     is_over = loads > resources.capacity + _load_slack(loads)
 
     def total(costs: Costs, quantities: Floats, slack: Floats, is_broken: Bools) -> Floats:
         return np.where(is_broken.any(axis=1), math.inf, costs.price(quantities, slack).sum(axis=1))
 
-    costs, payer = total(stores.costs, stock, slack, is_outside), np.zeros(len(loads), dtype=int)
+    costs, payer = total(stores.costs, stock + owed, slack, is_outside), np.zeros(len(loads), dtype=int)
     if (stock < -slack).any():
-        costs += stores.backlog_costs.price(-stock, slack).sum(axis=1)
+        costs += stores.backlog_costs.price(owed, slack).sum(axis=1)
+    if stores.target.any():
+        costs += (stores.below_price * (stores.target - stock).clip(0)).sum(axis=1)
+    if leeway := stores.leeway:
+        short = shortages_of(problem, plan).sum(axis=2)
+        costs += leeway.price @ short
+        costs[short[short.sum(axis=1) > leeway.most * (1 + 1e-8) + 1e-6].any(axis=0)] = math.inf
     payer[uses.resource] = routes.target[owners(uses.first)]
     np.add.at(costs, routes.target, total(routes.costs, plan, np.minimum(near, plan / 2), is_wrong))
     np.add.at(costs, payer, total(resources.costs, loads, np.minimum(_load_slack(loads), loads / 2), is_over))

@@ -19,8 +19,8 @@ def _tiny() -> Best:
     first, one, none = np.arange(2), np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.int64)
     zeros, free = np.zeros((1, 2)), Costs.of([Terms()], 2)
     problem = Problem(
-        Stores(first, one, zeros, zeros + 1, zeros, zeros + np.inf, free, free),
-        Routes(one, one, zeros, zeros + np.inf, zeros, np.zeros(1), free._replace(fixed=zeros + 1)),
+        Stores(first, one, zeros, zeros + 1, zeros, zeros + np.inf, free, free, zeros, zeros, zeros),
+        Routes(one, one, zeros, zeros + np.inf, zeros, np.zeros(1), free._replace(fixed=zeros + 1), zeros),
         Inputs(0 * first, none, np.zeros(0)),
         Uses(0 * first, none, zeros[none], zeros[none]),
         Resources(zeros[none], zeros[none], free.take(none)),

@@ -12,7 +12,9 @@ from lotsizing._errors import InputError
 from lotsizing.solver._kernels import compiler
 from lotsizing.solver._network._best import Best
 from lotsizing.solver._network._curves import Chords, Curves
+from lotsizing.solver._network._leeway import guide_of
 from lotsizing.solver._network._needs import narrowed
+from lotsizing.solver._network._parts import labels_of
 from lotsizing.solver._network._plans import first_drafts
 from lotsizing.solver._network._problem import Problem, costs_by_echelon
 from lotsizing.solver._network._programs import linear_prices, prove
@@ -44,12 +46,14 @@ class Solution(NamedTuple):
         return min(other, self, key=lambda each: each.cost)._replace(bound=max(self.bound, other.bound))
 
 
-def solve_network(problem: Problem, curves: Curves, method: str, budget: Budget, cores: int = 1) -> Solution:
-    """Solve `problem`. Ctrl-C ends the search as the time limit does."""
+def solve_network(
+    problem: Problem, curves: Curves, method: str, budget: Budget, cores: int = 1, start: Floats | None = None
+) -> Solution:
+    """Solve `problem`, which needs a `start` if it has leeway. Ctrl-C ends the search as the time limit does."""
     if method == "columns":
         raise InputError("method 'columns' needs a grid, and this model branches or shares a resource; use 'auto'")
     solve = partial(_solve, method=method, cores=cores)
-    return _solve_with_chords(problem, curves, solve, budget) if curves else solve(problem, budget, None)
+    return _solve_with_chords(problem, curves, solve, budget, start) if curves else solve(problem, budget, start)
 
 
 def has_plan(problem: Problem, budget: Budget) -> bool | None:
@@ -60,13 +64,14 @@ def has_plan(problem: Problem, budget: Budget) -> bool | None:
     return True if best.plan is not None else False if best.bound == math.inf else None
 
 
-def first_plans(problem: Problem, groups: list[Ints], budget: Budget) -> tuple[Floats, list[float]]:
+def first_plans(
+    problem: Problem, groups: list[Ints], budget: Budget, start: Floats | None
+) -> tuple[Floats, list[float]]:
     """A sensible plan at once, and its cost for each group of echelons that shares nothing: infinite if it fails."""
-    plan, costs = np.zeros(problem.routes.upper.shape), np.full(len(groups), math.inf)
-    group = np.empty(len(problem.stores.level), dtype=int)
-    group[np.concatenate(groups)] = np.repeat(np.arange(len(groups)), list(map(len, groups)))
-    expect_first_plans(best := Best(narrowed(problem), budget))
-    for draft in compiler.or_without(lambda: list(first_drafts(best))):
+    plan, costs, group = np.zeros(problem.routes.upper.shape), np.full(len(groups), math.inf), labels_of(groups)
+    expect_first_plans(best := _best_of(problem, budget, start))
+    drafts = [] if problem.stores.leeway else compiler.or_without(lambda: list(first_drafts(best)))
+    for draft in [start] * (start is not None) + drafts:
         own = np.bincount(group, costs_by_echelon(problem, draft))
         plan, costs = np.where((own < costs)[group[problem.routes.target], None], draft, plan), np.minimum(own, costs)
     return plan, costs.tolist()
@@ -78,15 +83,24 @@ def prices_of(problem: Problem, budget: Budget) -> Floats:
 
 
 def _solve(problem: Problem, budget: Budget, start: Floats | None, *, method: str, cores: int) -> Solution:
-    best = Best(narrowed(problem), budget)
-    if start is not None:
-        best.offer(start)
+    best = _best_of(problem, budget, start)
     with budget.interruptible():
         compiler.or_without(partial(search, best, method, cores))
     return Solution(best.plan, best.cost, min(best.bound, best.cost), best.prices, best.method)
 
 
-def _solve_with_chords(problem: Problem, curves: Curves, solve: Callable[..., Solution], budget: Budget) -> Solution:
+def _best_of(problem: Problem, budget: Budget, start: Floats | None) -> Best:
+    problem = narrowed(problem)
+    if start is None:
+        return Best(problem, budget)
+    best = Best(problem, budget, guide_of(problem, start))
+    best.offer(start)
+    return best
+
+
+def _solve_with_chords(
+    problem: Problem, curves: Curves, solve: Callable[..., Solution], budget: Budget, start: Floats | None
+) -> Solution:
     chords, gap = Chords(problem, curves), max(_FIRST_GAP, budget.gap / 2)
     best = Solution(None, math.inf, 0.0, problem.resources.base * math.nan, "engine")
     with budget.interruptible():
@@ -95,7 +109,7 @@ def _solve_with_chords(problem: Problem, curves: Curves, solve: Callable[..., So
             final = gap <= budget.gap / 2
             relay = budget.relay(best.cost, best.bound, relaxed=True)
             inner = budget.part(budget.remaining / (1 if final else 2), gap=gap, callback=relay)
-            found = solve(chords.problem(), inner, best.plan)
+            found = solve(chords.problem(), inner, start if best.plan is None else best.plan)
             missed = 0.0 if found.plan is None else chords.refine(found.plan)
             better = found._replace(cost=found.cost + missed) if found.cost + missed <= best.cost else best
             best = better._replace(bound=max(best.bound, found.bound))

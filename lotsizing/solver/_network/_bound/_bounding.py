@@ -32,6 +32,8 @@ _MOST_FAR = 2e-4
 
 def bound_by_commodities(best: Best, _: np.random.Generator) -> Steps:
     """Climb as far as that goes, and then branch. On a tree or bill without limits and rules, that is a proof."""
+    if best.problem.stores.leeway:
+        return
     yield _SECONDS_TO_START * best.problem.size
     cycle, width = cycles(best.problem, best.needs), 1.0
     usual_lots = (cycle * best.needs.typical)[best.problem.routes.target]

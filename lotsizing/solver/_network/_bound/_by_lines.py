@@ -25,7 +25,7 @@ def _is_lines(problem: Problem) -> bool:
 
 def bound_by_lines(best: Best, random: np.random.Generator) -> Steps:
     """Raise the bound at the prices of another. The lines' plans, which may overload a resource, are a hint."""
-    if best.problem.has_plain_echelons or not _is_lines(best.problem):
+    if best.problem.has_plain_echelons or best.problem.stores.is_soft or not _is_lines(best.problem):
         return
     while not best.openness.size:
         yield WAITING
@@ -66,5 +66,7 @@ def _least_left(resources: Resources, prices: Floats) -> float:
     # A price that float noise has lifted above the last piece's would gain without end.
     load = np.where(rate < -1e-12 * prices[owner], np.minimum(costs.end, resources.capacity[owner]), costs.start)
     least = np.zeros(prices.shape)
-    np.minimum.at(least, owner, np.where(costs.fixed < np.inf, costs.fixed + rate * load, 0.0))
+    np.minimum.at(
+        least, owner, np.where((costs.fixed < np.inf) & (costs.start <= costs.end), costs.fixed + rate * load, 0.0)
+    )
     return float((least + prices * resources.base).sum())

@@ -80,7 +80,10 @@ def _wanted(catalogue: Catalogue) -> Floats:
 def _roots(catalogue: Catalogue, cycles: Floats, width: float, wanted: Floats) -> _Needs:
     """A demand may wait up to the next period in which no backlog is allowed."""
     problem, (echelon, due) = catalogue.relaxation.problem, np.nonzero(wanted)
-    strict = np.where(problem.stores.least >= 0, np.arange(problem.periods), problem.periods)
+    is_strict = problem.stores.least >= 0
+    # One that keeps goods back for others may owe, however high its net stock, until that never falls again.
+    is_strict &= np.logical_and.accumulate(is_strict[:, ::-1], axis=1)[:, ::-1] | (problem.stores.due == 0)
+    strict = np.where(is_strict, np.arange(problem.periods), problem.periods)
     latest = np.minimum.accumulate(strict[:, ::-1], axis=1)[:, ::-1][echelon, due]
     earliest = (due - _windows(catalogue, cycles, width)[echelon]).clip(0).astype(int)
     none = np.full(len(due), -1)

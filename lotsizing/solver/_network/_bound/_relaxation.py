@@ -68,7 +68,7 @@ def relaxation_of(problem: Problem, usual_lot: Floats, *, apart: bool) -> Relaxa
     )
     price = slope + shifted(to_end[routes.target], -routes.lead)
     np.subtract.at(price, owners(inputs.first), inputs.ratio[:, None] * to_end[inputs.echelon])
-    lateness = np.pad((holding + _rate(stores.backlog_costs)).cumsum(axis=1), ((0, 0), (1, 0)))
+    lateness = np.pad((paid + _rate(stores.backlog_costs)).cumsum(axis=1), ((0, 0), (1, 0)))
     rows = RowList(problem, usual_lot)
     for kink in route_kinks:
         rows.add_route_kink(*kink)

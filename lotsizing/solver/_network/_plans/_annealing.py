@@ -50,18 +50,21 @@ class Annealer:
     """
 
     def __init__(self, best: Best, random: np.random.Generator) -> None:
-        self._best, self._random, rules = best, random, rules_of(best.problem, best.needs)
+        self._best, self._random, rules = best, random, rules_of(best.guide, best.needs)
+        self._firm = best.guide.routes.lower
         self._scales, fines = _scales_and_fines(rules, best.needs.typical)
         self._decks = decks_of(np.sqrt(self._scales.heat) * (rules.has_setup | ~rules.is_dear))
         self._draft, self._party = new_draft(rules, fines, new_dice(random)), new_party(rules.problem)
         self._desk = Desk(self._draft, new_sheet(rules.problem), new_labels(rules.problem))
-        self._can_wait = bool((rules.problem.stores.least < 0).any() or rules.is_dear.any())
+        self._can_wait = bool(
+            (rules.problem.stores.least < 0).any() or rules.is_dear.any() or rules.problem.resources.costs.minimum.any()
+        )
         self.sweep = 25 * _SECONDS_A_TICK * (best.problem.periods + 10) * best.problem.size
 
     def start_from_pattern(self, pattern: Bools | None = None, *, responds: bool = False) -> Floats:
         """Size the lots of a pattern as MRP would. By default that is lot for lot, unless each echelon `responds`."""
         draft, rules = self._draft, self._draft.rules
-        self.start_from_plan(self._best.problem.routes.lower)
+        self.start_from_plan(self._firm)
         draft.is_open[:] |= (rules.room > 0) & (~rules.is_dear[:, None] if pattern is None else pattern)
         return self._exploded(RESPONDS if responds else KEEPS, everywhere=True)
 
@@ -72,7 +75,7 @@ class Annealer:
 
     def start_from_plan(self, plan: Floats) -> None:
         draft, rules = self._draft, self._draft.rules
-        draft.released[:] = plan - self._best.problem.routes.lower
+        draft.released[:] = (plan - self._firm) * (self._firm < self._best.guide.routes.upper)
         draft.is_open[:] = (rules.room > 0) & (rules.is_dear & ~rules.has_setup)[:, None]
         self._add_up()
 
@@ -94,7 +97,7 @@ class Annealer:
         """Make moves that get choosier, while resources get stiffer. Their prices start as the bound's."""
         best, draft = self._best, self._draft
         if self._can_wait and ((draft.gained + draft.arrived).cumsum(axis=1) < draft.problem.stores.least - 1e-6).any():
-            self.cut(draft.released + best.problem.routes.lower)
+            self.cut(draft.released + self._firm)
         draft.fines.price[:], steps = (
             np.nan_to_num(best.prices),
             int(np.clip(work / self.sweep, _FEWEST_STEPS, _MOST_STEPS)),
@@ -127,9 +130,8 @@ class Annealer:
         return self.cut(plan) if self._can_wait and cost_of(self._best.problem, plan) == math.inf else plan
 
     def _walk(self, plan: Floats, *, cut: bool) -> None:
-        firm = self._best.problem.routes.lower
-        self.start_from_plan(firm)
-        walk(self._draft, plan - firm, cut=cut)
+        self.start_from_plan(self._firm)
+        walk(self._draft, plan - self._firm, cut=cut)
         self._add_up()
 
     def _exploded(self, answer: int, *, everywhere: bool) -> Floats:
@@ -147,7 +149,7 @@ class Annealer:
 
     def _offered(self) -> Floats:
         self._add_up()
-        self._best.offer(plan := self._draft.released + self._best.problem.routes.lower)
+        self._best.offer(plan := self._draft.released + self._firm)
         self._best.work += 1e-3 + 2e-7 * plan.size
         return plan
 

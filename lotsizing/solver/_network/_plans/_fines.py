@@ -25,7 +25,8 @@ class Fines(NamedTuple):
         A load L is charged as the best ``cost(M) + price * (L - M) + stiffness / 2 * (L - M)**2`` for any M within
         capacity. That rounds off the corner at a full resource, where otherwise no lot could move.
     smooth
-        The resources whose cost has no jump. For the others, M is L or the capacity.
+        The resources whose cost has no jump. For the others, M is L or the capacity; and a load below their minimum
+        is fined for its distance from that, or from 0.
     full
         3 × resources × periods: the `REGULAR` load, the `CAPACITY`, and infinity.
     urge, firmness
@@ -47,9 +48,11 @@ def charge(resources: Resources, fines: Fines, resource: int, period: int, load:
     costs, capacity = resources.costs, resources.capacity[resource, period]
     rate, stiffness = fines.price[resource, period], fines.stiffness[resource]
     if not fines.smooth[resource]:
-        over = max(load - capacity, 0.0)
-        within = price(costs, resource, period, load - over, 1e-9 * (1 + load)) if load > 1e-7 and capacity else 0.0
-        return float(within + over * (rate + stiffness / 2 * over))
+        minimum = costs.start[costs.first[resource], period]
+        over, under = max(load - capacity, 0.0), max(min(load, minimum - load - 1e-9 * load), 0.0)
+        within = max(load - over, minimum)
+        within = price(costs, resource, period, within, 1e-9 * (1 + load)) if load > 1e-7 and capacity else 0.0
+        return float(within + over * (rate + stiffness / 2 * over) + stiffness / 2 * under * minimum)
     least = math.inf
     for piece in range(costs.first[resource], costs.first[resource + 1]):
         start, end, slope = (

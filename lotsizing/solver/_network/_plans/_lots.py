@@ -13,11 +13,11 @@ from lotsizing.solver._kernels import inlined, subroutine
 from lotsizing.solver._network._plans._dice import chance
 from lotsizing.solver._network._plans._draft import Draft, release
 from lotsizing.solver._network._plans._fines import REGULAR, UNLIMITED
-from lotsizing.solver._network._plans._quantities import fitting, rounded_down, rounded_up
+from lotsizing.solver._network._plans._quantities import fitting, for_minimums, rounded_down, rounded_up
 from lotsizing.solver._network._problem import Problem
 
 _STAYING_AT_BREAK = 0.7
-"""The chance that a lot which has reached a price break stays there, though less is needed."""
+"""The chance that a lot which has reached a price break or a resource's minimum stays there, though less is needed."""
 
 
 class Temper(NamedTuple):
@@ -82,14 +82,14 @@ def new_sheet(problem: Problem) -> Sheet:
 @inlined
 def net(draft: Draft, sheet: Sheet, echelon: int) -> None:
     """Fill in `come` and `need`."""
-    gained, arrived, least = draft.gained[echelon], draft.arrived[echelon], draft.problem.stores.least[echelon]
+    gained, arrived, kept = draft.gained[echelon], draft.arrived[echelon], draft.rules.kept[echelon]
     first, last, drift = draft.agenda.first[echelon], draft.agenda.last[echelon], draft.agenda.drift[echelon]
     used = come = most = 0.0
     for period in range(len(gained)):
         sheet.come[period] = come
         used, come = used - gained[period], come + arrived[period]
         enough = come if period < first else come - drift if period > last else math.inf
-        most = sheet.need[period] = max(most, min(used + max(least[period], 0.0), enough))
+        most = sheet.need[period] = max(most, min(used + kept[period], enough))
     sheet.come[len(gained)] = come
 
 
@@ -131,11 +131,18 @@ def size_lots(draft: Draft, sheet: Sheet, temper: Temper, echelon: int, within_p
 def _wish(draft: Draft, sheet: Sheet, temper: Temper, route: int, period: int, come: float) -> float:
     """The lot that a route would release, if so much has `come` before it."""
     (stores, routes, _, _, _), rules, drop = draft.problem, draft.rules, draft.problem.routes.costs.drop[route, period]
-    arrival, room = period + routes.lead[route], sheet.room[route - stores.first[routes.target[route]], period]
+    echelon = routes.target[route]
+    arrival, room = period + routes.lead[route], sheet.room[route - stores.first[echelon], period]
     needed = (sheet.bridge[arrival] if rules.has_setup[route] else sheet.need[arrival]) - come
+    if rules.has_target[echelon] and rules.is_dear[route] and not rules.has_setup[route]:
+        # A safety stock is there to be used, before sales are given up.
+        is_spared = routes.costs.slope[routes.costs.first[route], period] > stores.below_price[echelon, arrival]
+        needed -= is_spared * (rules.kept[echelon, arrival] - max(stores.least[echelon, arrival], 0.0))
     quantity = needed if rules.is_dear[route] else sheet.goal[arrival] - come
     if 0 < quantity < drop <= draft.released[route, period] and chance(draft.dice, _STAYING_AT_BREAK):
         quantity = drop
+    if rules.has_minimum[route] and quantity > rules.noise[echelon] and chance(draft.dice, _STAYING_AT_BREAK):
+        quantity = max(quantity, for_minimums(draft, route, period))
     quantity = rounded_up(draft, route, period, quantity)
     if min(quantity, needed) > room:
         room = max(room, min(rounded_up(draft, route, period, needed), _room(draft, route, period, temper.stop_at)))

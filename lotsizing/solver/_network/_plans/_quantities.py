@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lotsizing.solver._kernels import inlined
+from lotsizing.solver._kernels import inlined, subroutine
 from lotsizing.solver._network._plans._draft import Draft
 
 
@@ -38,3 +38,14 @@ def fitting(draft: Draft, route: int, period: int, level: int) -> float:
         spare -= 0.0 if now else uses.setup[entry, period]
         most = min(most, now + spare / unit if unit else math.inf if spare > -1e-9 else 0.0)
     return most
+
+
+@subroutine
+def for_minimums(draft: Draft, route: int, period: int) -> float:
+    """The least that a release can be for its resources to reach their minimums."""
+    (_, _, _, uses, resources), least = draft.problem, 0.0
+    for entry in range(uses.first[route], uses.first[route + 1]):
+        resource, unit = uses.resource[entry], uses.unit[entry, period]
+        lacking = resources.costs.start[resources.costs.first[resource], period] - draft.load[resource, period]
+        least = max(least, draft.released[route, period] + lacking / unit if unit else 0.0)
+    return least

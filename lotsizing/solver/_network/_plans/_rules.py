@@ -26,14 +26,16 @@ class Rules(NamedTuple):
         The routes that draw on each echelon, and those that load each resource.
     room
         Routes × periods: the largest release that keeps the route's own limits and lot rules.
-    has_setup
-        The routes for which it matters whether anything is released.
+    has_setup, has_minimum
+        The routes for which it matters whether anything is released, and those on a resource with a minimum.
     is_dear
         The routes that are a last resort, as lost sales and express orders are. Others are not cut down for their sake.
     can_wait
         The echelons whose shortage might end with demand that may be late or lost.
-    is_simple
-        The echelons whose stock and backlog each have one price a unit.
+    is_simple, has_target
+        The echelons whose stock and backlog each have one price a unit, and those with a price for falling short.
+    kept
+        Echelons × periods: the stock that lots are sized for.
     noise, cycle
         For each echelon: the float noise in its sums, and about how many periods a lot lasts.
     """
@@ -43,9 +45,12 @@ class Rules(NamedTuple):
     users: Members
     room: Floats
     has_setup: Bools
+    has_minimum: Bools
     is_dear: Bools
     can_wait: Bools
     is_simple: Bools
+    has_target: Bools
+    kept: Floats
     noise: Floats
     cycle: Floats
 
@@ -57,7 +62,7 @@ def rules_of(problem: Problem, needs: Needs) -> Rules:
     room[room < routes.min_lot] = 0.0
     cycle = cycles(problem, needs)
     is_dear = _dear_routes(problem, cycle)
-    can_wait = (stores.least < 0).any(axis=1) | (np.diff(stores.first) > 1)
+    can_wait = (stores.least < 0).any(axis=1) | (np.diff(stores.first) > 1) | stores.target.any(axis=1)
     for _, _, taken in reversed(list(levels(problem))):
         np.logical_or.at(can_wait, inputs.echelon[taken], can_wait[routes.target[owners(inputs.first)[taken]]])
     return Rules(
@@ -66,9 +71,12 @@ def rules_of(problem: Problem, needs: Needs) -> Rules:
         _members(uses.first, uses.resource, len(resources.base)),
         room,
         has_setup(problem),
+        np.bincount(owners(uses.first), resources.costs.minimum.any(axis=1)[uses.resource], len(room)) > 0,
         is_dear,
         can_wait,
         (np.diff(stores.costs.first) == 1) & stores.costs.is_linear & stores.backlog_costs.is_linear,
+        stores.target.any(axis=1),
+        stores.kept,
         1e-8 + 1e-13 * problem.periods * needs.typical,
         cycle,
     )

@@ -1,5 +1,7 @@
 """What a draft's stock costs, with the fines for missing its limits."""
 
+import math
+
 from lotsizing.solver._kernels import subroutine
 from lotsizing.solver._network._plans._draft import NOWHERE, Draft, note
 from lotsizing.solver._network._plans._fines import price
@@ -30,11 +32,31 @@ def reprice(draft: Draft, echelon: int) -> bool:
             agenda.last_short[echelon], short = period, short + least[period] - stock
     draft.log.ticks[0] += len(gained) // (3 if is_simple else 1)
     fine = draft.fines.stock[echelon]
+    if draft.rules.has_target[echelon] or stores.due[echelon, len(gained) - 1]:
+        cost += _soft_costs(draft, echelon, stock)
     cost += fine * over + (pressure(draft, echelon, 0.0) if draft.fines.firmness[echelon] else fine * short)
     if note(draft.log, echelon, NOWHERE, draft.paid[echelon], False):
         draft.log.change[0] += cost - draft.paid[echelon]
         draft.paid[echelon] = cost
     return short > 0
+
+
+@subroutine
+def _soft_costs(draft: Draft, echelon: int, stock: float) -> float:
+    """Back from the last `stock`: what is below the target, and what is kept from waiting demand for other echelons."""
+    stores, cost, there = draft.problem.stores, 0.0, math.inf
+    holding = stores.costs.slope[stores.costs.first[echelon]]
+    owing = stores.backlog_costs.slope[stores.backlog_costs.first[echelon]]
+    for period in range(len(holding) - 1, -1, -1):
+        cost += stores.below_price[echelon, period] * max(stores.target[echelon, period] - stock, 0.0)
+        there = min(there, stock + stores.due[echelon, period])
+        kept_back = stores.due[echelon, period] - there - max(-stock, 0.0)
+        if kept_back > 0 and stores.due[echelon, period]:
+            over = max(stock, 0.0) + kept_back - stores.most[echelon, period] - 4 * draft.rules.noise[echelon]
+            cost += (holding[period] + owing[period]) * kept_back + draft.fines.stock[echelon] * max(over, 0.0)
+        stock -= draft.gained[echelon, period] + draft.arrived[echelon, period]
+    draft.log.ticks[0] += len(holding) // 3
+    return cost
 
 
 @subroutine

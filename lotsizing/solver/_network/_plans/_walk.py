@@ -10,7 +10,7 @@ from lotsizing._arrays import Floats
 from lotsizing.solver._kernels import inlined, kernel
 from lotsizing.solver._network._plans._draft import Draft, book
 from lotsizing.solver._network._plans._fines import CAPACITY, UNLIMITED
-from lotsizing.solver._network._plans._quantities import fitting, rounded_down, rounded_up
+from lotsizing.solver._network._plans._quantities import fitting, for_minimums, rounded_down, rounded_up
 from lotsizing.solver._network._problem import arrivals
 
 
@@ -33,7 +33,7 @@ def walk(draft: Draft, wished: Floats, *, cut: bool = True) -> None:
 @kernel
 def _walk(draft: Draft, wished: Floats, reserve: Floats, level: int, stock: Floats, behind: Floats) -> None:
     """`stock` is each echelon's so far in the period, and `behind` what each route has released less than it wished."""
-    stores = draft.problem.stores
+    stores, routes, _, _, _ = draft.problem
     for period in range(wished.shape[1]):
         for echelon in range(len(stock)):
             for route in range(stores.first[echelon], stores.first[echelon + 1]):
@@ -44,8 +44,18 @@ def _walk(draft: Draft, wished: Floats, reserve: Floats, level: int, stock: Floa
             stock[echelon] += draft.gained[echelon, period] + draft.arrived[echelon, period]
             for route in range(stores.first[echelon], stores.first[echelon + 1]):
                 if _is_fallback(draft, route):
-                    lacking = max(stores.least[echelon, period] - stock[echelon], wished[route, period])
+                    least = stores.least[echelon, period]
+                    lacking = max(
+                        (least if least == -np.inf else max(least, 0.0)) - stock[echelon], wished[route, period]
+                    )
                     stock[echelon] += _take(draft, route, period, lacking, reserve, level, stock)
+        # A resource below its minimum gets more of the lots that it has, which later ones then leave out.
+        for route in range(len(behind)):
+            if draft.rules.has_minimum[route] and draft.released[route, period]:
+                wish = rounded_up(draft, route, period, for_minimums(draft, route, period))
+                more = _take(draft, route, period, wish, reserve, level, stock)
+                behind[route] -= more
+                stock[routes.target[route]] += more * (not routes.lead[route])
 
 
 @inlined
@@ -58,13 +68,15 @@ def _is_fallback(draft: Draft, route: int) -> bool:
 
 @inlined
 def _take(draft: Draft, route: int, period: int, wish: float, reserve: Floats, level: int, stock: Floats) -> float:
-    inputs, quantity = draft.problem.inputs, min(wish, fitting(draft, route, period, level))
+    """Raise a release towards the `wish`. Gives by how much."""
+    inputs, now = draft.problem.inputs, draft.released[route, period]
+    quantity = min(wish, fitting(draft, route, period, level))
     for entry in range(inputs.first[route], inputs.first[route + 1]):
         source = inputs.echelon[entry]
-        quantity = min(quantity, (stock[source] - reserve[source, period]) / inputs.ratio[entry])
-    quantity = rounded_down(draft, route, period, quantity)
+        quantity = min(quantity, now + (stock[source] - reserve[source, period]) / inputs.ratio[entry])
+    more = max(rounded_down(draft, route, period, quantity) - now, 0.0)
     for entry in range(inputs.first[route], inputs.first[route + 1]):
-        stock[inputs.echelon[entry]] -= inputs.ratio[entry] * quantity
-    if quantity:
-        book(draft, route, period, quantity)
-    return quantity
+        stock[inputs.echelon[entry]] -= inputs.ratio[entry] * more
+    if more:
+        book(draft, route, period, now + more)
+    return float(more)

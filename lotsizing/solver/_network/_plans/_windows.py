@@ -65,11 +65,11 @@ def settled(best: Best, plan: Floats, random: np.random.Generator) -> Floats:
 
     Where that leaves it far from the bound, further setups are tried too.
     """
-    if best.problem.size > _MOST_SETTLED:
+    if best.guide.size > _MOST_SETTLED:
         return plan
     windows, cost = _Windows(best, random), cost_of(best.problem, plan)
     if cost == math.inf or cost - best.cost <= (best.cost - best.bound) / 2:
-        everyone, none = np.arange(len(best.problem.stores.level)), np.zeros(plan.shape, dtype=bool)
+        everyone, none = np.arange(len(best.guide.stores.level)), np.zeros(plan.shape, dtype=bool)
         plan = windows.solved(plan, everyone, none, slice(None))
     if min(windows.overtime(plan), best.cost - best.bound) > best.bound / 2 > 0 and not best.done:
         return min(plan, windows.loosened(plan), key=windows.value)
@@ -80,9 +80,9 @@ class _Windows:
     """Gives plans of no greater `value`, which is the cost and a fine for any overload."""
 
     def __init__(self, best: Best, random: np.random.Generator) -> None:
-        self._best, self._random, problem = best, random, best.problem
+        self._best, self._random, problem = best, random, best.guide
         capacity, (first, resource, setup, unit) = problem.resources.capacity, problem.uses
-        self._rough = without_fine_multiples(best)
+        self._rough = without_fine_multiples(best.guide, best.needs)
         self._is_deciding, self._count = has_setup(problem), float(_UNDECIDED)
         self._unlimited = problem._replace(
             resources=problem.resources._replace(capacity=np.full(capacity.shape, np.inf))
@@ -101,7 +101,7 @@ class _Windows:
         return Annealer(self._best, self._random)
 
     def step(self, plan: Floats) -> Floats:
-        problem, random = self._best.problem, self._random
+        problem, random = self._best.guide, self._random
         periods, count, free = problem.periods, len(problem.stores.level), self._count * random.uniform(0.5, 1)
         longest, deciding = min(periods, free / 2), self._is_deciding.sum()
         length = math.exp(random.uniform(math.log(min(_SHORTEST, longest)), math.log(longest)))
@@ -132,7 +132,7 @@ class _Windows:
 
         That finds the many small lots which a full machine needs, and which no single move would open.
         """
-        best, problem = self._best, self._best.problem
+        best, problem = self._best, self._best.guide
         problem = problem._replace(
             routes=problem.routes._replace(lower=np.maximum(problem.routes.lower, _TINY * (plan > 0)))
         )
@@ -143,9 +143,9 @@ class _Windows:
 
     def _near(self, centre: int) -> Ints:
         """The echelons, by their distance from an echelon or resource over links of random length."""
-        (one, other), echelons = self._links, len(self._best.problem.stores.level)
+        (one, other), echelons = self._links, len(self._best.guide.stores.level)
         lengths = self._random.exponential(size=len(one)) + 0.3 * (other >= echelons)
-        distance = 1e9 + self._random.random(echelons + len(self._best.problem.resources.base))
+        distance = 1e9 + self._random.random(echelons + len(self._best.guide.resources.base))
         distance[centre] = 0.0
         for _ in range(6):
             np.minimum.at(distance, one, distance[other] + lengths)
@@ -153,15 +153,15 @@ class _Windows:
         return np.argsort(distance[:echelons], kind="stable")
 
     def value(self, plan: Floats) -> float:
-        return cost_of(self._unlimited, plan) + self._fines(loads_of(self._best.problem, plan))
+        return cost_of(self._unlimited, plan) + self._fines(loads_of(self._best.guide, plan))
 
     def overtime(self, plan: Floats) -> float:
         """The part of the value that loads cause."""
-        loads = loads_of(self._best.problem, plan)
-        return float(self._best.problem.resources.costs.price(loads, 0.0).sum()) + self._fines(loads)
+        loads = loads_of(self._best.guide, plan)
+        return float(self._best.guide.resources.costs.price(loads, 0.0).sum()) + self._fines(loads)
 
     def _fines(self, loads: Floats) -> float:
-        return float((self._fine * (loads - self._best.problem.resources.capacity).clip(0)).sum())
+        return float((self._fine * (loads - self._best.guide.resources.capacity).clip(0)).sum())
 
     def solved(self, plan: Floats, echelons: Ints, undecided: Bools, flexible: slice) -> Floats:
         best, budget = self._best, self._best.budget
@@ -176,16 +176,16 @@ class _Windows:
         highs = Highs(formulation.program, money=money)
         highs.suggest(*formulation.start(own))
         answer = highs.run(budget, None, **_OPTIONS)
-        best.work += 0.02 + 2e-6 * best.problem.size + 3e-6 * formulation.program.size + 2.5e-4 * answer.pivots
+        best.work += 0.02 + 2e-6 * best.guide.size + 3e-6 * formulation.program.size + 2.5e-4 * answer.pivots
         if answer.values is None:
             return plan
         changed = plan.copy()
         changed[part.routes] = formulation.plan(answer.values)
-        if self._rough is not best.problem and cost_of(self._rough, changed) < cost_of(self._rough, plan):
+        if self._rough is not best.guide and cost_of(self._rough, changed) < cost_of(self._rough, plan):
             changed = self._annealer.mended(changed, part.routes)
         elif (
-            self._rough is best.problem
-            and cost_of(self._unlimited if fine is not None else best.problem, changed) == math.inf
+            self._rough is best.guide
+            and cost_of(self._unlimited if fine is not None else best.guide, changed) == math.inf
         ):
             changed[part.routes] = formulation.plan(exact_values(formulation, answer.values, money, budget))
         return changed if self.value(changed) < self.value(plan) * (1 - 1e-9) else plan

@@ -1,6 +1,7 @@
 """A network as programs for HiGHS. The modules build on each other in this order:
 
-reach, covers, formulation   the big-M, the cuts, and the program
+reach, covers, shortages     the big-M, the cuts, and what may fall short
+formulation                  the program
 whole, linear                the ways that solve it: as it is, and without whole numbers
 counts                       a finished plan rounded to the decimals of its data
 """

@@ -25,7 +25,10 @@ _LONGEST = 14
 
 
 class Goods(NamedTuple):
-    """A program's variables, by the period of release or of stock; and the quantity that 1 is at each echelon."""
+    """A program's variables, by the period of release or of stock; and the quantity that 1 is at each echelon.
+
+    Where an echelon has a target, `stock` and `owed` are what it has above and below that.
+    """
 
     released: Ints
     on: Ints
@@ -107,7 +110,7 @@ class Covers:
         """
         program, places, (stores, routes, inputs, *_), goods = self._program, self._places, self._problem, self._goods
         so_far, used = np.pad(on_time / goods.unit, ((0, 0), (1, 0))), on_time[:, -1:] > 0
-        is_due, spare = np.diff(so_far, axis=1) > 0, stores.least.clip(0) / goods.unit
+        is_due, spare = np.diff(so_far, axis=1) > 0, stores.least.clip(0) * (stores.target == 0) / goods.unit
         ahead, excused = (program.variables(name, places, where=used) for name in ("early", "excused"))
         held = program.constraints(
             "early", places, (-1, ahead), (is_due, goods.stock), lower=spare * is_due, upper=spare * is_due, where=used
@@ -137,7 +140,7 @@ class Covers:
 def _on_time(problem: Problem) -> Floats:
     """Echelons × periods: what has arrived by then in an MRP run without lead time limits or lot rules."""
     stores, routes, inputs, *_ = problem
-    needed, user = (stores.demand - stores.supply).cumsum(axis=1) + stores.least.clip(0), owners(inputs.first)
+    needed, user = (stores.demand - stores.supply).cumsum(axis=1) + stores.kept, owners(inputs.first)
     for echelons, _, taken in reversed(list(levels(problem))):
         needed[echelons] = np.maximum.accumulate(needed[echelons].clip(0, 1e100), axis=1)
         target = routes.target[user[taken]]

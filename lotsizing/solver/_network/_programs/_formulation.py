@@ -10,6 +10,7 @@ from lotsizing.solver._network._needs import Needs
 from lotsizing.solver._network._problem import Problem, loads_of, shifted
 from lotsizing.solver._network._programs._covers import Covers, Goods
 from lotsizing.solver._network._programs._reach import Reach
+from lotsizing.solver._network._programs._shortages import add_shortages
 from lotsizing.solver._program import ABSENT, Program
 from lotsizing.solver._tariff import Tariff, charge, only_one
 
@@ -71,6 +72,7 @@ class Formulation:
             counted=self._counted(),
         )
         goods = Goods(self.releases.quantity, self.releases.on, *self._balance(reach), self._unit)
+        goods = add_shortages(self.program, problem, goods, self._places.echelons)
         self._load(reach, needs, overload)
         self.covers: list[Ints] = []
         if needs and covers:
@@ -95,7 +97,7 @@ class Formulation:
         plan = values[quantity] * self._route_unit
         plan[(values[quantity] < 1e-9) | ((on != ABSENT) & (values[on] < 0.5) & (values[quantity] < 1e-5))] = 0.0
         lot = np.where(routes.multiple > 0, routes.multiple, 1.0)[:, None]
-        plan = np.where(routes.multiple[:, None] > 0, np.rint(plan / lot) * lot, plan)
+        plan = np.where(routes.multiples > 0, np.rint(plan / lot) * lot, plan)
         return np.where(routes.lower == routes.upper, routes.lower, np.minimum(plan, routes.upper))
 
     def start(self, plan: Floats) -> tuple[Ints, Floats]:
@@ -177,13 +179,15 @@ class Formulation:
         taken = inputs.ratio[:, None] * self._route_unit[user] / unit[inputs.echelon]
         program.add_terms(balance[inputs.echelon], -taken, self.releases.quantity[user])
 
-        rows = np.flatnonzero((stores.least < 0).any(axis=1))
-        costs, most = stores.backlog_costs.take(rows), (stores.demand.cumsum(axis=1) * (stores.least < 0))[rows]
+        rows = np.flatnonzero(((stores.least < 0) | (stores.due > 0)).any(axis=1))
+        costs, most = stores.backlog_costs.take(rows), np.clip(-stores.least, 0.0, stores.demand.cumsum(axis=1))
+        most = np.where(stores.due > 0, stores.due, most)[rows]
         short = self._charge("backlog", places[rows], costs, (np.zeros(most.shape), most), unit[rows]).quantity
         program.add_terms(balance[rows], 1, short)
         program.add_terms(balance[rows, 1:], -1, short[:, :-1])
         # Stock and backlog at once would pay only as a way to reach a price break.
         tempted = (costs.drop + stores.costs.drop[rows]).any(axis=1, keepdims=True) & (reach.stored[rows] < np.inf)
+        tempted &= stores.due[rows] == 0
         limits = np.array([reach.stored[rows], most]) / unit[rows]
         only_one(
             program, "in_stock", places[rows][tempted], np.array([stock[rows], short])[:, tempted], limits[:, tempted]

@@ -49,7 +49,7 @@ def solve_tightly(best: Best, _: np.random.Generator) -> Steps:
 def _solve_linear(best: Best, *, covers: bool) -> Generator[float, None, list[Bools]]:
     """Its releases are a hint. Gives the cuts that bind."""
     routes, size = best.problem.routes, best.problem.size
-    least = np.maximum(routes.min_lot, routes.multiple[:, None] * (routes.costs.setup > 0) * (routes.lower == 0))
+    least = np.maximum(routes.min_lot, routes.multiples * (routes.costs.setup > 0))
     problem = best.problem._replace(routes=routes._replace(multiple=0 * routes.multiple, min_lot=least))
     yield _work(size * (40 if covers else 10), covers)
     best.work += (4e-5 if covers else 1e-5) * size

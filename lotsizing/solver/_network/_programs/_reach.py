@@ -1,7 +1,7 @@
 """The most that some optimal plan releases and stores: the big-M of a program.
 
 A plan may make more than is needed, so these limits rest on how much can be *left over* at each echelon. Take an
-optimal plan that releases least in all. Count a rise in an echelon's least stock as demand, and a fall as supply.
+optimal plan that releases least in all. Count a rise in the stock to be kept as demand, and a fall as supply.
 
 At a *calm* echelon, making less and leaving the inputs where they are never costs more. Its last release could then be
 cut unless less than one smallest lot and one multiple is left over.
@@ -39,10 +39,10 @@ class Reach(NamedTuple):
 def reach_of(problem: Problem, cost_to_beat: float = math.inf, *, proved: bool = True) -> Reach:
     """Limits that hold some optimal plan, if that costs at most `cost_to_beat`. Unless `proved`, they likely do."""
     stores, routes, inputs, *_ = problem
-    kept = np.maximum(stores.least, 0.0)
+    kept, firm = stores.kept, np.maximum(routes.lower, np.minimum(routes.promised, routes.upper))
     rises = np.diff(kept, axis=1, prepend=0.0)
-    owes = stores.least.min(axis=1) < 0
-    left = _left_over(problem, np.maximum(-rises, 0.0), proved)
+    owes = (stores.least < kept).any(axis=1)
+    left = _left_over(problem, np.maximum(-rises, 0.0) + summed(firm, routes.target, len(kept)), proved)
     with np.errstate(divide="ignore", invalid="ignore"):
         left = np.fmin(left, cost_to_beat / stores.costs.least_slope[:, -1])
         affordable = np.fmin(cost_to_beat / routes.costs.least_slope, _VAST)
@@ -53,7 +53,7 @@ def reach_of(problem: Problem, cost_to_beat: float = math.inf, *, proved: bool =
     released, user = np.minimum(np.minimum(routes.upper, affordable), _VAST), owners(inputs.first)
     for _, ways, taken in reversed(list(levels(problem))):
         target, lead = routes.target[ways], routes.lead[ways]
-        in_all = shifted(later[target], -lead) + left[target, None] + _from_now(routes.lower[ways])
+        in_all = shifted(later[target], -lead) + left[target, None] + _from_now(firm[ways])
         at_once = np.where(owes[target, None], later[target], now[target]) + stores.most[target]
         released[ways] = np.minimum(released[ways], np.minimum(in_all, shifted(at_once, -lead)))
         in_all = np.minimum(in_all, _from_now(released[ways]))
@@ -65,10 +65,10 @@ def reach_of(problem: Problem, cost_to_beat: float = math.inf, *, proved: bool =
             )
 
     released, _, come = attainable(problem, released)
-    given = (stores.supply + np.maximum(-rises, 0.0) + summed(routes.lower, routes.target, len(kept))).sum(axis=1)
+    given = (stores.supply + np.maximum(-rises, 0.0) + summed(firm, routes.target, len(kept))).sum(axis=1)
     useful = kept + shifted(later, np.full(len(kept), -1)) + (left + given)[:, None]
     stored = np.minimum(np.minimum(useful, come), stores.most)
-    return Reach(_outwards(released, routes.upper, routes.lower), _outwards(stored, stores.most, kept))
+    return Reach(_outwards(released, routes.upper, routes.lower), _outwards(stored, stores.most, stores.least.clip(0)))
 
 
 def _left_over(problem: Problem, freed: Floats, proved: bool) -> Floats:
@@ -84,7 +84,7 @@ def _left_over(problem: Problem, freed: Floats, proved: bool) -> Floats:
     shared = summed(summed(to_break, owners(uses.first), len(threshold)), routes.target, count)
     breaks = shared + stores.costs.drop + stores.backlog_costs.drop
     thresholds = breaks + summed(threshold, routes.target, count)
-    left = (stores.supply + freed + summed(routes.lower, routes.target, count)).sum(axis=1)
+    left = (stores.supply + freed).sum(axis=1)
     left += thresholds.sum(axis=1) if proved else 2 * (breaks.max(axis=1) + one_lot)
     for _, _, taken in levels(problem):
         upstream = np.minimum(left[inputs.echelon[taken]] / inputs.ratio[taken], _VAST)
@@ -98,7 +98,8 @@ def _left_over(problem: Problem, freed: Floats, proved: bool) -> Floats:
 def _is_calm(problem: Problem) -> Bools:
     stores, routes, inputs, *_ = problem
     own = shifted(_from_now(stores.costs.least_slope)[routes.target], -routes.lead) + routes.costs.least_slope
-    kept = _from_now(np.where(stores.most < np.inf, np.inf, stores.costs.most_slope))
+    most = np.minimum(stores.most, stores.leeway.roof if stores.leeway else np.inf)
+    kept = _from_now(np.where(most < np.inf, np.inf, stores.costs.most_slope))
     saved = own * (1 + 1e-12) - summed(inputs.ratio[:, None] * kept[inputs.echelon], owners(inputs.first), len(own))
     restless = ((saved < 0) & (routes.upper > routes.lower)).any(axis=1)
     return np.asarray(np.bincount(routes.target, restless, len(stores.level)) == 0)

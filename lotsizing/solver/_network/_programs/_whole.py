@@ -10,7 +10,8 @@ import numpy as np
 from lotsizing._arrays import Bools, Floats
 from lotsizing.solver._highs import Answer, Highs
 from lotsizing.solver._network._best import Best, Steps
-from lotsizing.solver._network._problem import Problem, stock_of
+from lotsizing.solver._network._needs import Needs
+from lotsizing.solver._network._problem import Problem, owed_of, stock_of
 from lotsizing.solver._network._programs._formulation import Formulation, Places
 from lotsizing.solver._network._programs._reach import Reach, reach_of
 from lotsizing.solver._program import Program
@@ -40,7 +41,7 @@ _NEAR = 0.2
 def solve_whole(best: Best, covers: list[Bools] | bool) -> Steps:
     """HiGHS on the whole program. It is given each better plan, and mostly adds the bound."""
     options = WITHOUT_HEURISTICS if covers and best.gap < _NEAR else {}
-    if (rough := without_fine_multiples(best)) is not best.problem:
+    if (rough := without_fine_multiples(best.problem, best.needs)) is not best.problem:
         yield from _proving(best, rough, covers, options)
     yield from _proving(best, best.problem, covers, options)
 
@@ -58,10 +59,10 @@ def prove(best: Best, work: float = math.inf) -> None:
             best.report()
 
 
-def without_fine_multiples(best: Best) -> Problem:
-    problem, routes = best.problem, best.problem.routes
+def without_fine_multiples(problem: Problem, needs: Needs) -> Problem:
+    routes = problem.routes
     is_fine = (routes.multiple > 0) & (
-        routes.multiple < _FINE * np.maximum(best.needs.typical[routes.target], routes.min_lot.max(axis=1))
+        routes.multiple < _FINE * np.maximum(needs.typical[routes.target], routes.min_lot.max(axis=1))
     )
     return problem._replace(routes=routes._replace(multiple=routes.multiple * ~is_fine)) if is_fine.any() else problem
 
@@ -151,7 +152,8 @@ def reach_around(problem: Problem, plan: Floats | None, cost_to_beat: float = ma
     reach = reach_of(problem, cost_to_beat, proved=False)
     if plan is None:
         return reach
-    stock = np.minimum(stock_of(problem, plan), problem.stores.most)
+    stock = stock_of(problem, plan)
+    stock = np.minimum(stock + owed_of(problem.stores, stock), problem.stores.most)
     return Reach(np.maximum(reach.released, plan), np.maximum(reach.stored, stock))
 
 

@@ -1,0 +1,153 @@
+"""A problem's leeway: how much of it no plan can do without, and the same problem with less of it or none.
+
+A shortage is *pinned* when a plan's own, echelon by echelon and period by period, becomes an ordinary limit.
+"""
+
+import numpy as np
+
+from lotsizing._arrays import Bools, Floats
+from lotsizing.solver._network._needs import attainable, cycles, needs_of
+from lotsizing.solver._network._problem import (
+    BELOW,
+    CUT,
+    KINDS,
+    LATE,
+    OVER,
+    UNSERVED,
+    Leeway,
+    Problem,
+    arrivals,
+    draws,
+    owed_of,
+    shortages_of,
+    stock_of,
+    summed,
+)
+
+_URGENT, _MILD = 10.0, 0.3
+"""A guide's price for all that is needed in a period being short, in periods of the plan's cost: for the kind that is
+being made least, and for those that come after it."""
+
+
+def unavoidable(problem: Problem) -> Floats:
+    """Kinds × echelons × periods: what is short even if each echelon had all parts and hours to itself."""
+    (stores, routes, *_), leeway, most = problem, _leeway(problem), attainable(problem, problem.routes.upper)
+    used, found = stores.demand.cumsum(axis=1), np.zeros((len(KINDS), *stores.demand.shape))
+    highest = most.come - used - needs_of(problem).drawn
+    lowest = (stores.supply + arrivals(problem, routes.lower)).cumsum(axis=1) - used - draws(problem, most.so_far)
+    owed = owed_of(stores, highest)
+    found[CUT] = summed((routes.promised - most.released).clip(0), routes.target, len(used))
+    found[OVER], found[LATE], found[UNSERVED] = lowest - leeway.roof, owed * leeway.is_late, owed * ~leeway.is_late
+    found[BELOW] = (stores.target - highest) * leeway.is_below
+    return found.clip(0)
+
+
+def pinned(problem: Problem, plan: Floats, kind: int, where: Bools | bool = True) -> Problem:
+    """No more of that `kind` of shortage than `plan` has is allowed, at the echelons `where` that holds."""
+    (stores, routes, *_), leeway, stock = problem, _leeway(problem), stock_of(problem, plan)
+    rows, short = np.broadcast_to(where, len(stock))[:, None], shortages_of(problem, plan)[kind]
+    if kind == CUT:
+        is_firm = (routes.promised > 0) & rows[routes.target]
+        lower, upper = (np.where(is_firm, plan, limit) for limit in (routes.lower, routes.upper))
+        routes = routes._replace(lower=lower, upper=upper, promised=routes.promised * ~is_firm)
+    elif kind == OVER:
+        stores = stores._replace(most=np.minimum(stores.most, np.where(rows, leeway.roof + short, np.inf)))
+        leeway = leeway._replace(roof=np.where(rows, np.inf, leeway.roof))
+    elif kind == BELOW:
+        cells = leeway.is_below & rows
+        least = np.where(cells, np.maximum(stores.least, _clean(stores.target - short)), stores.least)
+        stores = stores._replace(least=least, target=stores.target * ~cells)
+        leeway = leeway._replace(is_below=leeway.is_below & ~cells)
+    else:
+        # Demand that waits is simply due later.
+        cells = (leeway.is_late == (kind == LATE)) & rows & (stores.least < 0)
+        owed = _clean(owed_of(stores, stock)) * cells * (short > 0)
+        demand, least = _clean(stores.demand - np.diff(owed, axis=1, prepend=0.0)), stores.least * 1.0
+        least[cells] = 0.0
+        stores = stores._replace(
+            supply=stores.supply - demand.clip(max=0),
+            demand=demand.clip(0),
+            least=least,
+            target=stores.target + owed * (stores.target > 0),
+            due=stores.due * (least < 0).any(axis=1, keepdims=True),
+        )
+        leeway = leeway._replace(is_late=leeway.is_late & ~(rows & (kind == LATE)))
+        is_lost = (leeway.is_lost & (kind == UNSERVED))[:, None] & rows[routes.target]
+        routes = routes._replace(upper=np.where(is_lost, plan, routes.upper))
+    return problem._replace(stores=stores._replace(leeway=leeway), routes=routes)
+
+
+def has_leeway(problem: Problem) -> Bools:
+    """For each kind, whether a plan could have any of it."""
+    (stores, routes, *_), leeway = problem, _leeway(problem)
+    may_owe, may_lose = stores.least < 0, routes.upper[leeway.is_lost].any()
+    found = routes.promised, leeway.roof < np.inf, may_owe & leeway.is_late, (may_owe & ~leeway.is_late) | may_lose
+    return np.array([each.any() for each in (*found, leeway.is_below)])
+
+
+def as_short_as(problem: Problem, plan: Floats, kinds: tuple[int, ...] = (CUT, OVER, LATE, BELOW)) -> Problem:
+    """The problem whose plans have in all no more of these `kinds` than `plan` has. It may have no leeway left."""
+    if problem.stores.leeway is None:
+        return problem
+    is_open, most = has_leeway(problem) & np.isin(KINDS, kinds), shortages_of(problem, plan).sum(axis=(1, 2))
+    leeway = problem.stores.leeway._replace(most=np.where(is_open, most, np.inf))
+    return _with(problem, leeway if is_open.any() or len(kinds) < BELOW else None)
+
+
+def least_of(problem: Problem, kind: int) -> Problem:
+    """The problem of making one `kind` least, in which nothing else costs anything."""
+    (stores, routes, _, _, resources), leeway = problem, _leeway(problem)
+    leeway = leeway._replace(price=_unit_prices(problem) * _URGENT * np.equal(KINDS, kind))
+    stores = stores._replace(
+        costs=stores.costs.free(), backlog_costs=stores.backlog_costs.free(), below_price=0 * stores.below_price
+    )
+    return problem._replace(
+        stores=stores._replace(leeway=leeway),
+        routes=routes._replace(costs=routes.costs.free()),
+        resources=resources._replace(costs=resources.costs.free()),
+    )
+
+
+def guide_of(problem: Problem, plan: Floats, kind: int = len(KINDS)) -> Problem:
+    """An ordinary problem for moves to work on. What is limited is pinned to `plan`, and the rest has a price."""
+    if problem.stores.leeway is None:
+        return problem
+    is_limited = (problem.stores.leeway.most < np.inf) | np.equal(KINDS, CUT)
+    price = _unit_prices(problem) * np.where(np.equal(KINDS, kind), _URGENT, _MILD) * np.greater_equal(KINDS, kind)
+    for limited in np.flatnonzero(is_limited).tolist():
+        problem = pinned(problem, plan, limited)
+    (stores, routes, *_), leeway = problem, _leeway(problem)
+    stores = stores._replace(
+        most=np.minimum(stores.most, leeway.roof),
+        backlog_costs=stores.backlog_costs.plus(np.where(leeway.is_late, price[LATE], price[UNSERVED])),
+        below_price=stores.below_price + price[BELOW] * leeway.is_below,
+        leeway=None,
+    )
+    costs = routes.costs.plus(price[UNSERVED] * leeway.is_lost[:, None])
+    return problem._replace(stores=stores, routes=routes._replace(costs=costs))
+
+
+def _unit_prices(problem: Problem) -> Floats:
+    """For each kind: a period's cost of a plan, over all that is needed in a period where it may be short."""
+    (stores, routes, *_), leeway, needs = problem, _leeway(problem), needs_of(problem)
+    cycle, own = cycles(problem, needs), np.minimum(stores.first[:-1], len(routes.target) - 1)
+    rate = stores.costs.least_slope.mean(axis=1) * cycle / 2 + routes.costs.least_slope[own].mean(axis=1)
+    cost = float((routes.costs.setup[own].mean(axis=1) / cycle + rate * needs.typical).sum()) or 1.0
+    needed = np.full(len(KINDS), needs.typical.sum())
+    needed[[LATE, UNSERVED]] = stores.demand.mean(axis=1).sum() or needed[LATE]
+    needed[BELOW] = needs.typical[leeway.is_below.any(axis=1)].sum() or needed[BELOW]
+    return cost / needed
+
+
+def _leeway(problem: Problem) -> Leeway:
+    assert problem.stores.leeway
+    return problem.stores.leeway
+
+
+def _with(problem: Problem, leeway: Leeway | None) -> Problem:
+    return problem._replace(stores=problem.stores._replace(leeway=leeway))
+
+
+def _clean(values: Floats) -> Floats:
+    """Without the noise of float sums, where the values have few decimals."""
+    return np.where(np.abs(values - values.round(7)) < 1e-10 + 1e-14 * np.abs(values), values.round(7), values) + 0.0

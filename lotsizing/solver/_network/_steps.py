@@ -1,0 +1,181 @@
+"""The least that a problem with leeway can be short: one kind after another, in each part that shares nothing.
+
+Where a plan has just the shortage that simple sums show to be unavoidable, there is no choice left, and it is pinned.
+A part in which all is pinned is an ordinary problem again.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from lotsizing._arrays import Bools, Floats, Ints
+from lotsizing.solver._kernels import compiler
+from lotsizing.solver._network._best import Best
+from lotsizing.solver._network._leeway import as_short_as, guide_of, has_leeway, least_of, pinned, unavoidable
+from lotsizing.solver._network._needs import narrowed
+from lotsizing.solver._network._parts import groups, labels_of, part_of
+from lotsizing.solver._network._plans import Annealer, first_drafts
+from lotsizing.solver._network._problem import (
+    BELOW,
+    CUT,
+    KINDS,
+    LATE,
+    UNSERVED,
+    Problem,
+    costs_by_echelon,
+    shortages_of,
+)
+from lotsizing.solver._network._search import expect_first_plans, search
+from lotsizing.solver._task import Budget
+
+_SHARES = (0.2, 0.2, 0.4, 0.25, 0.4)
+"""The most that each step takes of the time that is left."""
+_MOST_SEARCHES = 50
+"""In a step. Beyond that, parts are searched together."""
+_SAME = 1e-6
+
+
+class LeastShort(NamedTuple):
+    """A plan that is short by as little as was found, and the problem of finding the cheapest that is no shorter.
+
+    Attributes
+    ----------
+    groups
+        The echelons of each part. Its own limits are those of `as_short_as` for the plan.
+    bounds
+        For each kind: no plan has less of it, unless it has more of an earlier one.
+    """
+
+    problem: Problem
+    plan: Floats
+    groups: list[Ints]
+    bounds: Floats
+    is_proved: bool
+
+
+def least_short(problem: Problem, method: str, budget: Budget, cores: int) -> LeastShort:
+    """There is always a plan, however short the time."""
+    parts, kinds = groups(problem), has_leeway(problem)
+    label, bounds, is_proved = labels_of(parts), np.zeros(len(KINDS)), True
+    plan, kinds[UNSERVED] = _first_plan(problem, label, budget), kinds[UNSERVED] and kinds[BELOW]
+    for kind in np.flatnonzero(kinds).tolist():
+        least = np.bincount(label, unavoidable(problem)[kind].sum(axis=1))
+        hard = np.flatnonzero(_by_part(problem, plan, label, kind) > least * (1 + _SAME / 1000) + _SAME)
+        bounds[kind] = np.delete(least, hard).sum()
+        with budget.interruptible():
+            relay = budget.relay(float(costs_by_echelon(problem, plan).sum()), relaxed=True, offset=-math.inf)
+            step = budget.part(_SHARES[kind] * budget.remaining, callback=budget.callback and relay)
+            left = sum(len(parts[at]) for at in hard)
+            for some in np.array_split(
+                sorted(hard, key=lambda at: len(parts[at])), min(len(hard), _MOST_SEARCHES) or 1
+            ):
+                if len(some):
+                    echelons = np.sort(np.concatenate([parts[at] for at in some]))
+                    own = step.part(step.remaining * len(echelons) / left, callback=step.callback)
+                    bound = _make_least(problem, echelons, plan, kind, least[some].sum(), method, own, cores)
+                    bounds[kind], left = bounds[kind] + bound, left - len(echelons)
+        short = _by_part(problem, plan, label, kind)
+        bounds[kind] = min(bounds[kind], short.sum())
+        is_proved &= short.sum() - bounds[kind] <= budget.gap * short.sum() + _SAME
+        is_forced = short <= least * (1 + _SAME / 1000) + _SAME
+        if kind == BELOW and (np.bincount(label, _may_give_way(problem))[~is_forced] > 0).any():
+            parts = _joined(parts, problem)
+        elif kind != UNSERVED:
+            problem = pinned(problem, plan, kind, (is_forced & ~_pays_for_lateness(problem, plan, label, kind))[label])
+    return LeastShort(as_short_as(problem, plan), plan, parts, bounds, bool(is_proved))
+
+
+def _make_least(
+    problem: Problem, echelons: Ints, plan: Floats, kind: int, least: float, method: str, budget: Budget, cores: int
+) -> float:
+    """Improve `plan` at some `echelons`, which are short by at `least` so much. Gives a bound on that."""
+    part = part_of(problem, echelons)
+    own = as_short_as(part.problem, start := plan[part.routes], tuple(range(kind)))
+    best = Best(narrowed(least_of(own, kind)), budget, narrowed(guide_of(own, start, kind)))
+    assert best.problem.stores.leeway
+    price = float(best.problem.stores.leeway.price[kind])
+    best.offer(start)
+    best.raise_bound(least * price)
+    with budget.interruptible():
+        compiler.or_without(partial(search, best, method, cores))
+    plan[part.routes] = start if best.plan is None else best.plan
+    return best.bound / price
+
+
+def _by_part(problem: Problem, plan: Floats, label: Ints, kind: int) -> Floats:
+    return np.bincount(label, shortages_of(problem, plan)[kind].sum(axis=1)).astype(float)
+
+
+def _pays_for_lateness(problem: Problem, plan: Floats, label: Ints, kind: int) -> Bools:
+    """The parts that end with a backlog which should have been cleared. Pinning that would lose its cost."""
+    assert problem.stores.leeway
+    has_backlog = ~problem.stores.leeway.is_late.all(axis=1) | problem.stores.backlog_costs.most_slope.any(axis=1)
+    return np.asarray(np.bincount(label, has_backlog * shortages_of(problem, plan)[LATE, :, -1] * (kind == LATE)) > 0)
+
+
+def _may_give_way(problem: Problem) -> Bools:
+    """The echelons whose demand has a price, and so may be given up to keep a safety stock."""
+    (stores, routes, *_), leeway = problem, problem.stores.leeway
+    assert leeway
+    may_lose = np.bincount(routes.target, leeway.is_lost, len(stores.level)) > 0
+    return np.asarray(may_lose | ((stores.least < 0) & ~leeway.is_late).any(axis=1))
+
+
+def _joined(parts: list[Ints], problem: Problem) -> list[Ints]:
+    """What one part saves of its shortage in that way, any other with a safety stock may use. So those become one."""
+    assert problem.stores.leeway
+    has_safety = problem.stores.leeway.is_below.any(axis=1)
+    joined = np.sort(np.concatenate([part for part in parts if has_safety[part].any()]))
+    return [*(part for part in parts if not has_safety[part].any()), joined]
+
+
+def _first_plan(problem: Problem, label: Ints, budget: Budget) -> Floats:
+    """For each part, the least short of some drafts. Releasing nothing is always a plan."""
+
+    def rank(draft: Floats) -> Floats:
+        rows = *shortages_of(problem, draft).sum(axis=2), costs_by_echelon(problem, draft)
+        totals = np.array([np.bincount(label, row) for row in rows]).round(6)
+        return np.where(totals[-1] < math.inf, totals, math.inf)
+
+    plan = np.zeros(problem.routes.upper.shape)
+    ranks, parts = rank(plan), np.arange(label.max() + 1)
+    with budget.interruptible():
+        for draft in compiler.or_without(lambda: list(_drafts(problem, budget))):
+            own = rank(draft)
+            first = (own != ranks).argmax(axis=0)
+            wins = own[first, parts] < ranks[first, parts]
+            plan, ranks = np.where(wins[label[problem.routes.target], None], draft, plan), np.where(wins, own, ranks)
+    return plan
+
+
+def _drafts(problem: Problem, budget: Budget) -> Iterator[Floats]:
+    """MRP runs that keep the firm releases, and cut the rest to what is there. Then with the firm ones cut too."""
+    routes = problem.routes
+    firm = np.minimum(routes.promised, routes.upper)
+    expect_first_plans(best := Best(guide_of(problem, firm, CUT), budget))
+    drafts = list(first_drafts(best))
+    yield from drafts
+    if firm.any():
+        for wished in (drafts[-1], drafts[0]):
+            yield cut_to_fit(problem, wished, budget)
+
+
+def cut_to_fit(problem: Problem, wished: Floats, budget: Budget) -> Floats:
+    """As much of any `wished` releases as can be had, in a problem with leeway. Firm ones are cut only if they must."""
+    routes, firm = problem.routes, np.minimum(problem.routes.promised, problem.routes.upper)
+    guide = guide_of(problem, firm, CUT)
+    expect_first_plans(best := Best(problem, budget, guide))
+    plan = Annealer(best, np.random.default_rng(0)).cut(np.maximum(wished, firm) * (routes.upper > 0))
+    if best.plan is not None or not firm.any():
+        return plan
+    # A firm release is free of its multiple, which a route can be only as a whole. So it then releases nothing else.
+    has_firm = firm.any(axis=1)
+    upper = np.where(has_firm[:, None] & (routes.multiple[:, None] > 0), firm, routes.upper)
+    loose = routes._replace(
+        upper=upper, multiple=routes.multiple * ~has_firm, promised=0 * firm, costs=guide.routes.costs
+    )
+    best = Best(problem, budget, guide._replace(routes=loose))
+    return Annealer(best, np.random.default_rng(0)).cut(np.maximum(wished, firm) * (upper > 0))
