@@ -16,9 +16,11 @@ from lotsizing.ledger._attention import (
 )
 from lotsizing.ledger._evaluate import checked_plan
 from lotsizing.ledger._ledger import Ledger, check_plan
+from lotsizing.ledger._oddities import odd_orders
 from lotsizing.ledger._pricing import prices_of
 from lotsizing.ledger._record import Records, routes_into
 from lotsizing.ledger._releases import read_releases
+from lotsizing.ledger._shortfall import in_words, is_shorter
 from lotsizing.ledger._stock import Balance, arrivals_of, balance_of, drawn_by, raw_stock
 from lotsizing.ledger._tables import Tables, tidy
 from lotsizing.ledger._text import cell_texts, flat, is_money, percent, rounded, table_text
@@ -43,11 +45,14 @@ __all__ = [
     "echelon_costs",
     "flat",
     "how_supplied",
+    "in_words",
     "is_full",
     "is_money",
+    "is_shorter",
     "load_lines",
     "lost_lines",
     "normal_capacity",
+    "odd_orders",
     "outline",
     "percent",
     "prices_of",

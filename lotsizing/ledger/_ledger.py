@@ -9,6 +9,7 @@ import pandas as pd
 
 from lotsizing._arrays import Floats
 from lotsizing._errors import InputError
+from lotsizing.ledger._shortfall import unpriced_of
 from lotsizing.ledger._stock import Balance
 from lotsizing.ledger._tables import Tables
 from lotsizing.model import Model, ModelArrays
@@ -40,7 +41,7 @@ class Ledger:
 
     @property
     def stock(self) -> pd.DataFrame:
-        """The stock at the end of each period, negative for a backlog: periods × echelon names."""
+        """The stock at the end of each period, less what is owed: periods × echelon names."""
         return self._tables.by_period(self._stock, self._tables.echelon_names)
 
     @property
@@ -90,6 +91,46 @@ class Ledger:
     def service(self) -> pd.DataFrame:
         """A row for each echelon with demand: its demand, and the shares served on_time, served late, and lost."""
         return self._tables.service()
+
+    @property
+    def shortages(self) -> pd.DataFrame:
+        """A row for each echelon, period and kind of shortage, in order of time, with its quantity and its cause.
+
+        The kind is "late", "lost", "below safety", "over capacity" or "firm cut". The cause is the limit to ease, as a
+        path for `vary`; or "cheaper", where no limit keeps this plan from bringing more.
+        """
+        return self._tables.shortages()
+
+    @property
+    def causes(self) -> pd.DataFrame:
+        """The shortages added up by cause, the gravest first, with how many echelons each hits, and when."""
+        return self._tables.causes()
+
+    @property
+    def unavoidable(self) -> pd.DataFrame:
+        """For each kind of shortage without a price: this plan's quantity, and what no plan could avoid.
+
+        Both are summed over echelons and periods. A plan could have less than is unavoidable only with more of an
+        earlier kind. That column is NaN where a plan was not found by `solve`.
+        """
+        quantity = self._unpriced
+        least = pd.Series(self._unavoidable or {}, index=quantity.index, dtype=float).round(6)
+        least = least.mask((quantity == 0) | (least > quantity - 1e-6 * (1 + quantity)), quantity)
+        return pd.DataFrame({"quantity": quantity, "unavoidable": least})
+
+    @property
+    def advice(self) -> pd.DataFrame:
+        """A row for each receipt that should move: its echelon, when it is due, its quantity, and the action.
+
+        That is "pull in", `to` the period in which it `spares` a shortage or a new order; "push out", `to` the period
+        in which it is first needed; or "cancel". The last two add no shortage, also all together, and have the
+        `saving` in storage cost.
+        """
+        return self._tables.advice()
+
+    @property
+    def _unpriced(self) -> "pd.Series[float]":
+        return unpriced_of(self._arrays, self._balance)
 
     @property
     def _releases(self) -> Floats:

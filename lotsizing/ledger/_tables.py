@@ -7,7 +7,10 @@ import numpy as np
 import pandas as pd
 
 from lotsizing._arrays import Floats
+from lotsizing.ledger._advice import advice_on_receipts
+from lotsizing.ledger._causes import Trace, traced
 from lotsizing.ledger._pricing import Prices, prices_of
+from lotsizing.ledger._shortfall import KINDS, shortfall_of
 from lotsizing.ledger._stock import Balance, arrivals_of, drawn_by
 from lotsizing.model import Model, ModelArrays, arrays_of
 
@@ -112,6 +115,40 @@ class Tables:
             columns["resource"] = np.pad(prices.resources.sum(axis=1), (echelons, 0))
         index = pd.Index([*self._model._names, *self.resource_names], name="echelon")
         return pd.DataFrame({kind: tidy(costs) for kind, costs in columns.items()}, index).rename_axis(columns="kind")
+
+    @cached_property
+    def _shortages(self) -> tuple[pd.DataFrame, Trace]:
+        short = np.array(list(shortfall_of(self.arrays, self._balance).values()))
+        periods, rows, kinds = np.nonzero(short.T)
+        names = np.array(KINDS)[kinds]
+        trace = traced(self._model, self.arrays, self._balance, names, rows, periods)
+        columns = {
+            "echelon": self.echelon_names[rows],
+            "period": self._model.index[periods],
+            "quantity": tidy(short[kinds, rows, periods]),
+            "kind": pd.Index(names, dtype=str),
+            "cause": pd.Index(trace.causes, dtype=str),
+        }
+        return pd.DataFrame(columns), trace
+
+    def shortages(self) -> pd.DataFrame:
+        return self._shortages[0].copy()
+
+    def causes(self) -> pd.DataFrame:
+        rows = self._shortages[0]
+        by_cause = rows.groupby("cause", sort=False)
+        totals = {kind.replace(" ", "_"): rows["quantity"].where(rows["kind"] == kind, 0.0) for kind in KINDS}
+        table = pd.DataFrame(totals).groupby(rows["cause"], sort=False).sum().round(9)
+        table = table.assign(
+            echelons=by_cause["echelon"].nunique(), first=by_cause["period"].first(), last=by_cause["period"].last()
+        )
+        return table.sort_values(
+            ["firm_cut", "over_capacity", "late", "lost", "below_safety"], ascending=False, kind="stable"
+        )
+
+    def advice(self) -> pd.DataFrame:
+        rows, trace = self._shortages
+        return advice_on_receipts(self._model, self.arrays, self._balance, rows, trace.steps)
 
     def _further_prices(self) -> dict[str, Floats]:
         has = {
