@@ -1,7 +1,7 @@
 """The public names. The package loads each from its module on first use, so that it starts at once."""
 
 from . import grid, plots, solver
-from ._errors import InfeasibleError, InputError, Limit, LotSizingError, NoPlanError, NotProvedWarning
+from ._errors import InfeasibleError, InputError, Limit, LotSizingError, NoPlanError, NotProvedWarning, OddOrderWarning
 from .model import (
     Backlog,
     Batches,
@@ -58,6 +58,7 @@ __all__ = [
     "Network",
     "NoPlanError",
     "NotProvedWarning",
+    "OddOrderWarning",
     "Plan",
     "PlanChanges",
     "Power",

@@ -68,6 +68,10 @@ class NotProvedWarning(UserWarning):
     """The search stopped early: the plan is feasible, and its bound is true, but it is not proved optimal."""
 
 
+class OddOrderWarning(UserWarning):
+    """A plan has orders that are right by its model, but that no planner would place. The message has the remedy."""
+
+
 @contextmanager
 def naming(place: object) -> Iterator[None]:
     """Start the message of any InputError with the file, or other `place`, that it is about."""

@@ -1,8 +1,9 @@
 """``lotsizing batch``."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,8 +18,10 @@ from lotsizing.cli._options import (
     DecimalCommaOption,
     JsonOption,
     OutOption,
+    ShortagesOption,
     SolverOptions,
     TableOptions,
+    allowing,
     check_decimal_comma,
     with_option_groups,
 )
@@ -27,6 +30,8 @@ from lotsizing.writing import check_targets, write_files
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from lotsizing.model import Model
 
 _STATUSES = {
     "invalid": BAD_INPUT,
@@ -57,6 +62,7 @@ def batch(
     out: OutOption = None,
     decimal_comma: DecimalCommaOption = False,
     as_json: JsonOption = False,
+    shortages: ShortagesOption = False,
     solver: SolverOptions,
     table: TableOptions,
 ) -> None:
@@ -67,6 +73,8 @@ def batch(
     check_decimal_comma(decimal_comma, out)
     chains, inputs, notes = read_items(model, demand, items, echelon, table.reading())
     say("\n".join(notes))
+    if shortages:
+        chains = {name: partial(_allowing_shortages, build) for name, build in chains.items()}
     check_targets(csv_paths(BATCH_TABLES, out).values() if out else (), inputs=inputs)
     with _cluster(scheduler) as executor:
         result = ls.solve_many(chains, executor=executor, workers=workers, **vars(solver))
@@ -79,6 +87,10 @@ def batch(
     say(repr(result))
     failures = [_STATUSES[status] for status in summary["status"].unique() if status in _STATUSES]
     raise typer.Exit(INTERRUPTED if result.interrupted else min(failures, default=0))
+
+
+def _allowing_shortages(build: "Callable[[], Model]") -> "Model":
+    return allowing(build(), shortages=True)
 
 
 def _without_plan(summary: "pd.DataFrame") -> "pd.DataFrame":

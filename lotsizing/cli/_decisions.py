@@ -16,7 +16,9 @@ from lotsizing.cli._options import (
     JsonOption,
     ModelArgument,
     OutOption,
+    ShortagesOption,
     SolverOptions,
+    allowing,
     with_option_groups,
 )
 from lotsizing.cli._tables import TableDelivery
@@ -35,14 +37,16 @@ def compare(
     out: OutOption = None,
     decimal_comma: DecimalCommaOption = False,
     as_json: JsonOption = False,
+    shortages: ShortagesOption = False,
     *,
     solver: SolverOptions,
 ) -> None:
     """Show what the optimum saves against the rules that MRP systems use."""
     loaded, paths = load_model(model), schedule or []
+    chain = allowing(loaded.chain, shortages)
     delivery = TableDelivery("comparison", (*loaded.files, *paths), out, decimal_comma, as_json, "plot_comparison")
-    own = {str(path): ls.read_schedule(path, loaded.chain) for path in paths}
-    table = ls.compare(loaded.chain, schedules=own, **vars(solver))
+    own = {str(path): ls.read_schedule(path, chain) for path in paths}
+    table = ls.compare(chain, schedules=own, **vars(solver))
     delivery.deliver(table)
     if not as_json:
         print(f"\n{_against_the_best(table.iloc[1 + len(own) :], table.index[0])}")
@@ -59,6 +63,7 @@ def sweep(
     out: OutOption = None,
     decimal_comma: DecimalCommaOption = False,
     as_json: JsonOption = False,
+    shortages: ShortagesOption = False,
     *,
     solver: SolverOptions,
 ) -> None:
@@ -66,11 +71,12 @@ def sweep(
     if bool(scenarios) == bool(parameter) or bool(parameter) != bool(values):
         raise InputError("give a parameter and its values, as in plant.production.capacity 200 300, or --scenarios")
     loaded = load_model(model)
+    chain = allowing(loaded.chain, shortages)
     inputs = [*loaded.files, scenarios] if scenarios else loaded.files
     delivery = TableDelivery("sweep", inputs, out, decimal_comma, as_json, "plot_sweep")
     changes = _read_scenarios(scenarios) if scenarios else str(parameter)
     tried = [int(value) if math.isfinite(value) and value.is_integer() else value for value in values or ()]
-    delivery.deliver(ls.sweep(loaded.chain, changes, tried or None, **vars(solver)))
+    delivery.deliver(ls.sweep(chain, changes, tried or None, **vars(solver)))
 
 
 @with_option_groups
@@ -83,13 +89,15 @@ def bottlenecks(
     out: OutOption = None,
     decimal_comma: DecimalCommaOption = False,
     as_json: JsonOption = False,
+    shortages: ShortagesOption = False,
     *,
     solver: SolverOptions,
 ) -> None:
     """Rank a model's capacities by what more of each would save."""
     loaded = load_model(model)
+    chain = allowing(loaded.chain, shortages)
     delivery = TableDelivery("bottlenecks", loaded.files, out, decimal_comma, as_json, "plot_bottlenecks")
-    table = ls.bottlenecks(loaded.chain, increase=increase, most=most, **vars(solver))
+    table = ls.bottlenecks(chain, increase=increase, most=most, **vars(solver))
     delivery.deliver(table)
     if table.empty:
         say("No capacity binds: none is ever full, and removing any one saves nothing.")
@@ -105,35 +113,45 @@ def pegging(
     out: OutOption = None,
     decimal_comma: DecimalCommaOption = False,
     as_json: JsonOption = False,
+    shortages: ShortagesOption = False,
     *,
     solver: SolverOptions,
 ) -> None:
     """Show which demand each release serves, first in, first out."""
     loaded = load_model(model)
+    chain = allowing(loaded.chain, shortages)
     inputs = [*loaded.files, schedule] if schedule else loaded.files
     delivery = TableDelivery("pegging", inputs, out, decimal_comma, as_json)
     if schedule:
-        given = ls.evaluate(loaded.chain, ls.read_schedule(schedule, loaded.chain))
+        given = ls.evaluate(chain, ls.read_schedule(schedule, chain))
         delivery.deliver(ls.pegging(given, direct=direct))
     else:
-        with best_plan(loaded.chain, **vars(solver)) as plan:
+        with best_plan(chain, **vars(solver)) as plan:
             delivery.deliver(ls.pegging(plan, direct=direct))
 
 
 def export(
-    model: ModelArgument, file: Annotated[Path, typer.Argument(metavar="FILE", help="Ends in .mps or .lp.")]
+    model: ModelArgument,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Ends in .mps or .lp.")],
+    shortages: ShortagesOption = False,
 ) -> None:
     """Write a model as a mixed-integer program, to add constraints of your own."""
     loaded = load_model(model)
+    chain = allowing(loaded.chain, shortages)
     check_targets([file], inputs=loaded.files)
-    ls.export_milp(loaded.chain, file)
+    ls.export_milp(chain, file)
     say_written([file])
 
 
 def _against_the_best(rules: "pd.DataFrame", name: str) -> str:
-    rules = rules.dropna(subset="saving").sort_values("saving", kind="stable")
+    has_plan, rules = (
+        rules["total_cost"].notna().any(),
+        rules.dropna(subset="saving").sort_values("saving", kind="stable"),
+    )
     if rules.empty:
-        return "No rule gives a plan."
+        return (
+            "No saving is claimed, since the cheaper plan is the shorter one." if has_plan else "No rule gives a plan."
+        )
     best = rules.iloc[0]
     rule = f"the best rule, {best.name}{' after levelling' * bool(best['levelled'])}"
     if best["saving"] < 0:

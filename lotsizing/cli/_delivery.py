@@ -31,6 +31,7 @@ HtmlOption = Annotated[
 ]
 
 _PLOT = "plan.png"
+_PERIODS = ("period", "old_period", "due", "to")
 
 
 @dataclass(frozen=True)
@@ -107,7 +108,25 @@ def _as_data(plan: "Plan") -> dict[str, Any]:
         "loads": _by_name(plan.loads),
         "lost_sales": _by_name(plan.lost_sales),
         "service": plan.service.to_dict("index"),
+        "shortages": as_rows(plan.shortages),
+        "unavoidable": plan.unavoidable.to_dict("index"),
+        "advice": as_rows(plan.advice),
     }
+
+
+def as_rows(table: "pd.DataFrame") -> list[dict[str, object]]:
+    """A table's rows for JSON, with periods as text."""
+    import pandas as pd
+
+    from lotsizing.model import label_text
+
+    return [
+        {
+            str(name): None if pd.isna(cell) else label_text(cell) if name in _PERIODS else cell
+            for name, cell in row.items()
+        }
+        for row in table.to_dict("records")
+    ]
 
 
 def _by_name(table: "pd.DataFrame") -> dict[str, list[float]]:

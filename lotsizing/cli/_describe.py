@@ -8,7 +8,7 @@ import typer
 
 import lotsizing as ls
 from lotsizing.cli._console import load_model, print_json
-from lotsizing.cli._options import JsonOption, ModelArgument
+from lotsizing.cli._options import JsonOption, ModelArgument, ShortagesOption, allowing
 
 
 def describe(
@@ -25,9 +25,10 @@ def describe(
         ),
     ] = None,
     as_json: JsonOption = False,
+    shortages: ShortagesOption = False,
 ) -> None:
     """Say whether models like this one are polynomial or NP-hard, and why."""
-    chain = load_model(model).chain
+    chain = allowing(load_model(model).chain, shortages)
     found = ls.describe(chain, varying_echelons=varying_echelons, varying_capacities=varying_capacities)
     if as_json:
         print_json(dataclasses.asdict(found))

@@ -14,6 +14,7 @@ from lotsizing.cli._console import say
 from lotsizing.writing import named_like_a_file
 
 if TYPE_CHECKING:
+    from lotsizing.model import Model
     from lotsizing.reading import Reading
 
 OUTPUT_PANEL = "Output"
@@ -22,7 +23,17 @@ TABLE_FORMATS = "as CSV, XLSX, XLSB, XLS or ODS"
 ModelArgument = Annotated[
     Path, typer.Argument(metavar="MODEL", help="A model file, TOML or JSON; or a network's workbook or folder.")
 ]
+ShortagesOption = Annotated[
+    bool, typer.Option("--allow-shortages", help="Where not all limits can be kept, be as little short as can be.")
+]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.", rich_help_panel=OUTPUT_PANEL)]
+
+
+def allowing(model: "Model", shortages: bool) -> "Model":
+    """The model as the flag `--allow-shortages` leaves it."""
+    from lotsizing.model import vary
+
+    return vary(model, {"allow_shortages": True}) if shortages else model
 
 
 def _folder(out: Path | None) -> Path | None:

@@ -16,8 +16,10 @@ from lotsizing.cli._options import (
     JsonOption,
     ModelArgument,
     OutOption,
+    ShortagesOption,
     SolverOptions,
     TableOptions,
+    allowing,
     with_option_groups,
 )
 
@@ -36,6 +38,7 @@ def solve(
     html: HtmlOption = None,
     decimal_comma: DecimalCommaOption = False,
     as_json: JsonOption = False,
+    shortages: ShortagesOption = False,
     workers: Annotated[
         int | None, typer.Option(help="Cores for a network. By default all.", metavar="N", rich_help_panel="Solver")
     ] = None,
@@ -46,8 +49,9 @@ def solve(
 ) -> None:
     """Find the cheapest plan for a model, or for one stage from a table of demand."""
     loaded = announced(read_input(model, stage, table))
-    delivery = Delivery(loaded.files, out, excel, html, decimal_comma, as_json, loaded.chain)
-    with best_plan(loaded.chain, workers=workers, **vars(solver)) as plan:
+    chain = allowing(loaded.chain, shortages)
+    delivery = Delivery(loaded.files, out, excel, html, decimal_comma, as_json, chain)
+    with best_plan(chain, workers=workers, **vars(solver)) as plan:
         delivery.deliver(plan)
 
 
@@ -63,8 +67,10 @@ def evaluate(
     html: HtmlOption = None,
     decimal_comma: DecimalCommaOption = False,
     as_json: JsonOption = False,
+    shortages: ShortagesOption = False,
 ) -> None:
     """Check a schedule against the rules of a model, and price it."""
     loaded = load_model(model)
-    delivery = Delivery((*loaded.files, schedule), out, excel, html, decimal_comma, as_json, loaded.chain)
-    delivery.deliver(ls.evaluate(loaded.chain, ls.read_schedule(schedule, loaded.chain, **vars(table))))
+    chain = allowing(loaded.chain, shortages)
+    delivery = Delivery((*loaded.files, schedule), out, excel, html, decimal_comma, as_json, chain)
+    delivery.deliver(ls.evaluate(chain, ls.read_schedule(schedule, chain, **vars(table))))

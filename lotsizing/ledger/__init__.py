@@ -11,7 +11,6 @@ from lotsizing.ledger._attention import (
     lost_lines,
     normal_capacity,
     resource_summary,
-    shortages,
     without_dust,
 )
 from lotsizing.ledger._evaluate import checked_plan
@@ -20,14 +19,15 @@ from lotsizing.ledger._oddities import odd_orders
 from lotsizing.ledger._pricing import prices_of
 from lotsizing.ledger._record import Records, routes_into
 from lotsizing.ledger._releases import read_releases
-from lotsizing.ledger._shortfall import in_words, is_shorter
+from lotsizing.ledger._shortfall import IN_TURN, in_words, is_shorter, unpriced_of
 from lotsizing.ledger._stock import Balance, arrivals_of, balance_of, drawn_by, raw_stock
 from lotsizing.ledger._tables import Tables, tidy
 from lotsizing.ledger._text import cell_texts, flat, is_money, percent, rounded, table_text
-from lotsizing.ledger._views import as_html, as_plain_text, outline, proof, title
+from lotsizing.ledger._views import as_html, as_plain_text, how_short, outline, proof, title, what_causes
 
 __all__ = [
     "FULL",
+    "IN_TURN",
     "Balance",
     "Ledger",
     "Records",
@@ -44,6 +44,7 @@ __all__ = [
     "drawn_by",
     "echelon_costs",
     "flat",
+    "how_short",
     "how_supplied",
     "in_words",
     "is_full",
@@ -62,9 +63,10 @@ __all__ = [
     "resource_summary",
     "rounded",
     "routes_into",
-    "shortages",
     "table_text",
     "tidy",
     "title",
+    "unpriced_of",
+    "what_causes",
     "without_dust",
 ]

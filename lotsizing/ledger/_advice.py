@@ -11,6 +11,7 @@ from lotsizing.ledger._stock import Balance, arrivals_of
 from lotsizing.model import Model, ModelArrays, label_text
 
 PULL_IN, PUSH_OUT, CANCEL = "pull in", "push out", "cancel"
+_COLUMNS = {"echelon": int, "due": int, "quantity": float, "action": str, "to": int, "spares": str, "saving": float}
 
 
 def advice_on_receipts(
@@ -30,22 +31,14 @@ def advice_on_receipts(
         is_short = np.isin(np.arange(len(labels)), own[2])
         lines += [(row, *line) for line in _advice(model, arrays, balance, row, arrivals[row], is_short, wants)]
     lines.sort(key=lambda line: (line[3] != PULL_IN, -line[6], line[4]))
-    row, due, quantity, action, to, spares, saving = (
-        (list(column) for column in zip(*lines, strict=True)) if lines else [[]] * 7
+    table = pd.DataFrame(lines, columns=list(_COLUMNS)).astype(_COLUMNS)
+    index = model.index.astype("Int64") if model.index.dtype.kind == "i" else model.index
+    return table.assign(
+        echelon=pd.Index(model._names)[table["echelon"]],
+        due=model.index[table["due"]],
+        to=index[table["to"] % len(index)].where(table["to"] < len(index)),
+        saving=table["saving"].round(9),
     )
-    index, moved = model.index, np.array(to, dtype=int)
-    columns = {
-        "echelon": pd.Index(model._names)[row],
-        "due": index[due],
-        "quantity": np.array(quantity, dtype=float),
-        "action": pd.Index(action, dtype=str),
-        "to": (index.astype("Int64") if index.dtype.kind == "i" else index)[moved % len(index)].where(
-            moved < len(index)
-        ),
-        "spares": pd.Index(spares, dtype=str),
-        "saving": np.array(saving, dtype=float).round(9),
-    }
-    return pd.DataFrame(columns)
 
 
 def _advice(

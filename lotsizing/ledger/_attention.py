@@ -1,4 +1,4 @@
-"""What a planner looks at first: where the plan runs short, and where it runs full."""
+"""What a planner looks at first: where the plan runs full, and what costs most."""
 
 from itertools import pairwise
 
@@ -103,22 +103,6 @@ def lost_lines(plan: Ledger) -> pd.DataFrame:
     labels = {"period": plan.chain.index[periods], "echelon": plan._tables.echelon_names[rows]}
     cost = tidy(plan._tables.prices.lost_sales[rows, periods])
     return pd.DataFrame(labels | {"quantity": plan._balance.lost[rows, periods], "cost": cost})
-
-
-def shortages(plan: Ledger) -> pd.DataFrame:
-    """A row for each echelon that owes or loses sales, the earliest first."""
-    owed, lost, prices = np.maximum(-plan._stock, 0.0), plan._balance.lost, plan._tables.prices
-    short = (owed > 0) | (lost > 0)
-    rows = np.flatnonzero(short.any(axis=1))
-    rows = rows[np.argsort(short[rows].argmax(axis=1), kind="stable")]
-    columns = {
-        "first_period": plan.chain.index[short[rows].argmax(axis=1)],
-        "periods_short": short[rows].sum(axis=1),
-        "largest_backlog": owed[rows].max(axis=1),
-        "lost_sales": tidy(lost[rows].sum(axis=1)),
-        "cost": (prices.backlog + prices.lost_sales)[rows].sum(axis=1),
-    }
-    return pd.DataFrame(columns, plan._tables.echelon_names[rows])
 
 
 def echelon_costs(plan: Ledger) -> Floats:

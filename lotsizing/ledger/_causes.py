@@ -119,12 +119,12 @@ def _steps(arrays: ModelArrays, balance: Balance) -> Floats:
     first = np.where(
         multiple > 0, np.ceil(arrays.min_lot / np.where(multiple > 0, multiple, 1.0)) * multiple, arrays.min_lot
     )
-    return np.maximum(np.maximum(multiple, _CRUMB), first * (balance.releases == 0) * np.isnan(arrays.firm))
+    return np.maximum(multiple.clip(_CRUMB), np.where((balance.releases == 0) & np.isnan(arrays.firm), first, 0.0))
 
 
 def _own_blocks(arrays: ModelArrays, balance: Balance, step: Floats) -> _Blocks:
     """All but those by inputs. A later limit in this order overrules an earlier one."""
-    more, (who, when) = balance.releases + step, np.indices(step.shape)
+    more, who, when = balance.releases + step, *map(np.array, np.indices(step.shape))
     arrival, what = when + np.array(arrays.lead_time)[:, None], np.zeros(step.shape, dtype=int)
     at = arrays.target[:, None], arrival.clip(max=step.shape[1] - 1)
     is_over = balance.stock[at] + step > arrays.storage_capacity[at] + balance.stock_slack

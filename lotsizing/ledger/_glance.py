@@ -3,13 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from lotsizing._arrays import Floats
 from lotsizing._wording import amount, money, shortened
 from lotsizing.ledger._attention import costliest, echelon_costs, resource_summary
 from lotsizing.ledger._ledger import Ledger
 from lotsizing.ledger._record import routes_into
-from lotsizing.ledger._text import percent, rounded
+from lotsizing.ledger._text import cell_texts, percent, rounded
 from lotsizing.model import label_text
 
 Columns = list[list[str]]
@@ -32,12 +33,13 @@ class Glance(NamedTuple):
 
 
 def glance_at(plan: Ledger) -> Glance:
-    """Echelons and their costs; resources, if there are any; and service, where it is not perfect."""
+    """What is short and what to do about open orders; echelons and their costs; resources; and service."""
     labels, notes = plan.chain._labels, list[str]()
     echelons = costliest(echelon_costs(plan), _MOST_LISTED)
     if len(echelons) < len(plan.chain.echelons):
         notes.append(f"The {len(echelons)} costliest of {len(plan.chain.echelons):,} echelons are listed.")
-    totals = [_echelons(plan, echelons), _resources(plan, notes), _service(plan, notes)]
+    totals = [_causes(plan, notes), _advice(plan, notes)] if plan.chain.format > 2 else []
+    totals += [_echelons(plan, echelons), _resources(plan, notes), _service(plan, notes)]
     count = len(labels)
     periods: list[int | None] = [*range(count)]
     if count > _MOST_PERIODS:
@@ -45,6 +47,28 @@ def glance_at(plan: Ledger) -> Glance:
         notes.append(f"{_FIRST + _LAST} of {count:,} periods are shown; the schedule has them all.")
     texts = ["period", *("..." if at is None else _name(label_text(labels[at])) for at in periods)]
     return Glance([table for table in totals if table], texts, _movements(plan, echelons, periods), notes)
+
+
+def _causes(plan: Ledger, notes: list[str]) -> Columns:
+    causes = plan.causes
+    if len(causes) > _MOST_LISTED:
+        notes.append(f"The {_MOST_LISTED} gravest of {len(causes):,} causes are listed; plan.causes has them all.")
+    return _columns(causes.loc[:, (causes != 0).any()].reset_index(), _MOST_LISTED)
+
+
+def _advice(plan: Ledger, notes: list[str]) -> Columns:
+    advice = plan.advice.rename(columns={"echelon": "receipt of"}).drop(columns="spares")
+    if len(advice) > _MOST_LISTED:
+        notes.append(f"{_MOST_LISTED} of {len(advice):,} receipts to move are listed; plan.advice has them all.")
+    return _columns(advice, _MOST_LISTED)
+
+
+def _columns(table: pd.DataFrame, most: int) -> Columns:
+    columns = (column for _, column in table.head(most).items() if len(table))
+    return [
+        [str(each.name).replace("_", " "), *(shortened(cell, 48) for cell in cell_texts(each, rounded))]
+        for each in columns
+    ]
 
 
 def _echelons(plan: Ledger, rows: list[int]) -> Columns:

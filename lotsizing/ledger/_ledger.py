@@ -113,7 +113,7 @@ class Ledger:
         Both are summed over echelons and periods. A plan could have less than is unavoidable only with more of an
         earlier kind. That column is NaN where a plan was not found by `solve`.
         """
-        quantity = self._unpriced
+        quantity = pd.Series(self._unpriced).rename_axis("kind")
         least = pd.Series(self._unavoidable or {}, index=quantity.index, dtype=float).round(6)
         least = least.mask((quantity == 0) | (least > quantity - 1e-6 * (1 + quantity)), quantity)
         return pd.DataFrame({"quantity": quantity, "unavoidable": least})
@@ -129,7 +129,7 @@ class Ledger:
         return self._tables.advice()
 
     @property
-    def _unpriced(self) -> "pd.Series[float]":
+    def _unpriced(self) -> dict[str, float]:
         return unpriced_of(self._arrays, self._balance)
 
     @property

@@ -1,7 +1,9 @@
 """By how much a plan falls short, kind by kind."""
 
+import math
+from collections.abc import Mapping
+
 import numpy as np
-import pandas as pd
 
 from lotsizing._arrays import Floats
 from lotsizing._wording import amount
@@ -27,20 +29,20 @@ def cut_from_firm(arrays: ModelArrays, balance: Balance) -> Floats:
     return np.where(cut > balance.slack, cut, 0.0).round(balance.decimals)
 
 
-def unpriced_of(arrays: ModelArrays, balance: Balance) -> "pd.Series[float]":
+def unpriced_of(arrays: ModelArrays, balance: Balance) -> dict[str, float]:
     """The totals that only `allow_shortages` allows, `IN_TURN`."""
     short, has_price = shortfall_of(arrays, balance), np.repeat(arrays.has_backlog[:, None], len(balance.owed.T), 1)
     has_price[:, -1] = arrays.may_end_owing
     short |= {LATE: short[LATE] * ~has_price, BELOW: short[BELOW] * (arrays.least_stock > 0)}
-    return pd.Series({kind: round(float(short[kind].sum()), 6) for kind in IN_TURN}).rename_axis("kind")
+    return {kind: round(float(short[kind].sum()), 6) for kind in IN_TURN}
 
 
-def is_shorter(one: "pd.Series[float]", other: "pd.Series[float]") -> bool:
+def is_shorter(one: Mapping[str, float], other: Mapping[str, float]) -> bool:
     """Whether `one` of two such totals has more of the first kind in which they differ."""
-    apart = (one - other)[~np.isclose(one, other, rtol=1e-7, atol=1e-4)]
-    return bool(len(apart) and apart.iloc[0] > 0)
+    apart = (kind for kind in IN_TURN if not math.isclose(one[kind], other[kind], rel_tol=1e-7, abs_tol=1e-4))
+    return next((one[kind] > other[kind] for kind in apart), False)
 
 
-def in_words(totals: "pd.Series[float]") -> str:
+def in_words(totals: Mapping[str, float]) -> str:
     """As in "120 late, 30 below safety"."""
     return ", ".join(f"{amount(total, 3)} {kind}" for kind, total in totals.items() if total)

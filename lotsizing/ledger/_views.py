@@ -1,16 +1,19 @@
 """A plan at a glance, as text and for a notebook."""
 
+from collections import Counter
 from html import escape
 
 import numpy as np
 
 from lotsizing._limits import MAX_ECHELONS
 from lotsizing._wording import counted, money, shortened
+from lotsizing.ledger._causes import CHEAPER
 from lotsizing.ledger._glance import Columns, glance_at
 from lotsizing.ledger._ledger import Ledger
-from lotsizing.ledger._text import lines, padded_alike
+from lotsizing.ledger._text import lines, padded_alike, rounded
 
 _WIDTH = 100
+_NOUNS = {"lead_time": "lead time", "firm": "firm order", "capacity": "release limit"}
 
 
 def verdict(plan: Ledger) -> str:
@@ -28,11 +31,40 @@ def proof(plan: Ledger) -> str:
     if plan.status == "optimal":
         within = f" to within {100 * plan.gap:.2g}%" if plan.gap > 1e-6 else ""
         return f"Proved{within} by method {plan.method}."
+    if plan._unavoidable is not None and plan.gap <= 1e-6:
+        return f"No plan that is as short costs less, but one may be less short (method {plan.method})."
     if not plan.lower_bound:
         return f"Obeys every rule, but is not proved optimal (method {plan.method})."
     return (
         f"Not proved optimal: a plan could cost as little as {money(plan.lower_bound)}, "
         f"a gap of {100 * plan.gap:.3g}% (method {plan.method})."
+    )
+
+
+def how_short(plan: Ledger) -> list[str]:
+    """A sentence for each kind of shortage without a price, with what is known about less of it."""
+    sentences = []
+    for kind, (quantity, least) in plan.unavoidable.query("quantity > 0").iterrows():
+        known = (
+            "" if np.isnan(least) else f" No plan could avoid {'any' if least == quantity else rounded(least)} of that."
+        )
+        sentences.append(f"{str(kind).capitalize()}: {rounded(quantity)}, added up over the periods.{known}")
+    return sentences
+
+
+def what_causes(plan: Ledger) -> str:
+    """The causes of all shortages, counted by their kind."""
+    resources, nouns = {f"{name}." for name in plan._tables.resource_names}, Counter[str]()
+    for cause in plan.causes.index.drop(CHEAPER, errors="ignore"):
+        head, _, field = cause.rpartition(".")
+        nouns["resource" if f"{head}." in resources else "store" if head.endswith(".storage") else _NOUNS[field]] += 1
+    found = [counted(count, noun) for noun, count in nouns.most_common()]
+    found += ["choices of what is cheaper"] * (CHEAPER in plan.causes.index)
+    causes = " and ".join(filter(None, (", ".join(found[:-1]), *found[-1:])))
+    return (
+        f"The shortages at {counted(plan.shortages['echelon'].nunique(), 'echelon')} come from {causes}."
+        if found
+        else ""
     )
 
 
@@ -50,7 +82,11 @@ def outline(plan: Ledger) -> str:
 def as_plain_text(plan: Ledger) -> str:
     """The verdict, and the plan at a glance."""
     totals, periods, movements, notes = glance_at(plan)
-    parts = [[title(plan), proof(plan)], *(lines(table, [False] + [True] * (len(table) - 1)) for table in totals)]
+    parts = [
+        [title(plan), proof(plan)],
+        _alarms(plan),
+        *(lines(table, [False] + [True] * (len(table) - 1)) for table in totals),
+    ]
     labels = padded_alike(["", *periods], to_right=False)
     blocks = [_block(name, columns) for name, columns in movements]
     while blocks:
@@ -70,12 +106,17 @@ def as_html(plan: Ledger) -> str:
     )
     by_period = [periods, *(column for _, columns in movements for column in columns)]
     tables = "".join(map(_html_table, totals)) + _html_table(by_period, above=f"<tr><th></th>{names}</tr>")
+    above = "<br>".join(map(escape, [proof(plan), *_alarms(plan)]))
     below = "".join(f"<p>{note}</p>" for note in notes)
     # The classes keep a notebook from reading what lies between two dollar signs in a name as a formula.
     return (
         '<div class="tex2jax_ignore mathjax_ignore">'
-        f"<p><strong>{escape(title(plan))}</strong><br>{escape(proof(plan))}</p>{tables}{below}</div>"
+        f"<p><strong>{escape(title(plan))}</strong><br>{above}</p>{tables}{below}</div>"
     )
+
+
+def _alarms(plan: Ledger) -> list[str]:
+    return [*how_short(plan), *filter(None, [what_causes(plan)])] if plan.chain.format > 2 else []
 
 
 def _block(name: str, columns: Columns) -> list[str]:
@@ -88,6 +129,7 @@ def _html_table(columns: Columns, above: str = "") -> str:
     heading, *rows = zip(*columns, strict=True)
     head = "".join(f"<th>{escape(cell)}</th>" for cell in heading)
     body = "".join(
-        f"<tr><th>{escape(label)}</th>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>" for label, *cells in rows
+        f"<tr><th>{escape(label)}</th>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}</tr>"
+        for label, *cells in rows
     )
     return f'<table class="dataframe"><thead>{above}<tr>{head}</tr></thead><tbody>{body}</tbody></table>'

@@ -24,6 +24,5 @@ def independent(model: Model) -> list[Model]:
         part["echelons" if node < count else "resources"].append(member)
     if len(parts) == 1:
         return [model]
-    return [
-        validated({"kind": "network", "periods": model.periods} | part) for part in parts.values() if part["echelons"]
-    ]
+    shared = {field: getattr(model, field) for field in ("periods", "allow_shortages", "hold_in_transit")}
+    return [validated({"kind": "network"} | shared | part) for part in parts.values() if part["echelons"]]

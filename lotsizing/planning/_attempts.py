@@ -8,8 +8,12 @@ import numpy as np
 import pandas as pd
 
 from lotsizing._errors import InfeasibleError, NoPlanError
-from lotsizing.ledger import Ledger
+from lotsizing.ledger import IN_TURN, Ledger, in_words, is_shorter, unpriced_of
+from lotsizing.model import arrays_of
 from lotsizing.solver import FINEST_GAP, METHODS
+
+SHORT = [kind.replace(" ", "_") for kind in IN_TURN]
+"""The columns for the shortages without a price."""
 
 
 class Attempt(NamedTuple):
@@ -33,25 +37,45 @@ def attempt(find: Callable[[], Ledger]) -> Attempt:
 def found(plan: Ledger) -> Attempt:
     """A plan as an attempt, which says so if its search was cut short."""
     stopped = plan.status != "optimal" and plan.method in METHODS
-    reason = f"the search stopped early; a plan may be up to {plan.gap:.3%} cheaper" if stopped else ""
-    return Attempt(plan.status, plan, reason)
+    reasons = [f"the search stopped early; a plan may be up to {plan.gap:.3%} cheaper"] * stopped
+    short = in_words(unpriced_of(arrays_of(plan.chain), plan._balance)) if plan.chain.allow_shortages else ""
+    return Attempt(plan.status, plan, "; ".join([f"it is short: {short}"] * bool(short) + reasons))
 
 
 def table_of(attempts: Collection[Attempt], index: pd.Index) -> pd.DataFrame:
-    """A row an attempt: status, total_cost, orders and reason."""
+    """A row an attempt: status, total_cost, orders, the kinds of shortage where those are allowed, and reason."""
     plans = [each.plan for each in attempts]
     columns = {
         "status": [each.status for each in attempts],
         "total_cost": np.array([plan.total_cost if plan else math.nan for plan in plans]),
         "orders": pd.array([np.count_nonzero(plan._releases) if plan else None for plan in plans], dtype="Int64"),
-        "reason": [each.reason for each in attempts],
     }
-    return pd.DataFrame(columns, index=index)
+    if any(plan and plan.chain.allow_shortages for plan in plans):
+        none = dict.fromkeys(IN_TURN, math.nan)
+        totals = [unpriced_of(arrays_of(plan.chain), plan._balance) if plan else none for plan in plans]
+        columns |= {
+            column: np.array([each[kind] for each in totals]) for kind, column in zip(IN_TURN, SHORT, strict=True)
+        }
+    return pd.DataFrame(columns | {"reason": [each.reason for each in attempts]}, index=index)
 
 
-def add_saving(table: pd.DataFrame, before: "float | pd.Series[float]", after: "float | pd.Series[float]") -> None:
-    """Put saving and saving_percent after the total cost, for a move from the cost `before` to the cost `after`."""
+def add_saving(table: pd.DataFrame, other: Ledger | None, *, by_row: bool) -> None:
+    """Put saving and saving_percent after the total cost: what is saved `by_row`, or else by the `other` plan.
+
+    Nothing is saved by serving less.
+    """
+    cost = other.total_cost if other else math.nan
+    before, after = (cost, table["total_cost"]) if by_row else (table["total_cost"], cost)
     saving = pd.Series(before - after, index=table.index)
+    if other and SHORT[0] in table:
+        own, rows = other._unpriced, [dict(zip(IN_TURN, row, strict=True)) for row in table[SHORT].to_numpy()]
+        is_cheaper = (table["total_cost"] < cost).tolist()
+        saving[
+            [
+                is_shorter(row, own) if cheaper else is_shorter(own, row)
+                for row, cheaper in zip(rows, is_cheaper, strict=True)
+            ]
+        ] = math.nan
     # Equal costs that were added up in another order differ by float noise.
     saving = saving.mask(saving.abs() <= FINEST_GAP * before, 0.0).round(9)
     table.insert(2, "saving", saving)

@@ -13,10 +13,11 @@ from lotsizing._arrays import Floats
 from lotsizing._errors import InputError
 from lotsizing._wording import money
 from lotsizing.counting import EXACT_DECIMALS
+from lotsizing.ledger import is_shorter
 from lotsizing.model import Model, vary
 from lotsizing.planning._apart import independent
 from lotsizing.planning._arguments import check_count
-from lotsizing.planning._attempts import Attempt, add_saving, table_of
+from lotsizing.planning._attempts import SHORT, Attempt, add_saving, table_of
 from lotsizing.planning._many import Solver, solve_variants
 from lotsizing.planning._plan import Plan
 from lotsizing.planning._solve import solve
@@ -73,7 +74,8 @@ def bottlenecks(
         A row for each capacity that is ever full or that costs money, by its path for `vary`: status, total_cost,
         saving and saving_percent with the increase; unlimited_saving without the limit, closed periods included; the
         full_periods of today's plan; and the reason why a figure is missing or not proved. Those past `most` come
-        last, as "not tried".
+        last, as "not tried". Where the model allows shortages, a column for each kind has what is left of it with the
+        increase, and the least short come first.
     """
     if not (isinstance(increase, int | float | numbers.Real) and 0 < increase < math.inf):
         raise InputError(f"increase is {increase!r:.40}; give a share above 0, such as 0.1 for 10% more")
@@ -105,7 +107,9 @@ def _without_idle(plan: Plan, capacities: list[_Capacity], solver: Solver) -> li
 
 
 def _saves_nothing(plan: Plan, other: Attempt) -> bool:
-    return bool(other.plan and other.status == "optimal" and other.plan.total_cost >= plan.total_cost * (1 - 1e-9))
+    if not other.plan or other.status != "optimal" or is_shorter(plan._unpriced, other.plan._unpriced):
+        return False
+    return other.plan.total_cost >= plan.total_cost * (1 - 1e-9)
 
 
 def _solved(changes: list[tuple[_Capacity, Floats | None]], solver: Solver) -> dict[str, Attempt]:
@@ -124,8 +128,9 @@ def _table(plan: Plan, capacities: list[_Capacity], *attempts: dict[str, Attempt
     more, unlimited = (table_of([each.get(path, _NOT_TRIED) for path in index], index) for each in attempts)
     for table in (more, unlimited):
         # Today's plan is still feasible with more capacity, whatever a search that stopped early has found.
-        table["total_cost"] = table["total_cost"].clip(upper=plan.total_cost)
-        add_saving(table, plan.total_cost, table["total_cost"])
+        if not any(plan._unpriced.values()):
+            table["total_cost"] = table["total_cost"].clip(upper=plan.total_cost)
+        add_saving(table, plan, by_row=True)
     table = more.drop(columns=["orders", "reason"]).assign(
         unlimited_saving=unlimited["saving"].clip(lower=more["saving"]),
         full_periods=np.array([capacity.full_periods for capacity in capacities], dtype=int),
@@ -136,7 +141,9 @@ def _table(plan: Plan, capacities: list[_Capacity], *attempts: dict[str, Attempt
         doubt = f"today's plan is not proved optimal, so up to {doubt} of a saving may need no more capacity"
         table.loc[table["unlimited_saving"] > 0, "reason"] = doubt
     binding = table[(table["full_periods"] > 0) | (table["unlimited_saving"] != 0)]
-    return binding.sort_values(["saving", "unlimited_saving", "full_periods"], ascending=False)
+    short = [column for column in SHORT if column in table]
+    order = [*short, "saving", "unlimited_saving", "full_periods"]
+    return binding.sort_values(order, ascending=[column in short for column in order])
 
 
 def _capacities(plan: Plan) -> Iterator[_Capacity]:
@@ -165,7 +172,8 @@ def _capacities(plan: Plan) -> Iterator[_Capacity]:
 def _parts(plan: Plan) -> dict[str, tuple[Model, float]]:
     """For each echelon, and each resource in use: its part of the model, and the cost of the others."""
     costs, parts = plan.costs.sum(axis=1).to_dict(), dict[str, tuple[Model, float]]()
-    for part in independent(plan.chain):
+    # Shortages are compared in all, so a model that is short stays whole.
+    for part in [plan.chain] if any(plan._unpriced.values()) else independent(plan.chain):
         names = [*part._names, *(resource.name for resource in part._resources)]
         rest = 0.0 if part is plan.chain else plan.total_cost - sum(costs[name] for name in names)
         parts |= dict.fromkeys(names, (part, rest))

@@ -26,7 +26,8 @@ def apply_rule(chain: Model, rule: str) -> Plan:
     cannot bring in time goes to its alternatives, in their order, and is then lost or late where that is allowed.
 
     A schedule that keeps every limit stays as it is. In any other, lots are cut to what fits, and what is needed but
-    does not fit moves earlier. The plan's `method` is then the rule's name followed by ", levelled".
+    does not fit moves earlier. The plan's `method` is then the rule's name followed by ", levelled". If that
+    fails and the model allows shortages, each release is cut to the parts and hours that are there.
 
     Parameters
     ----------
@@ -65,7 +66,8 @@ def compare(
     pandas.DataFrame
         A row for the "optimum" ("best found" if it is not proved), each schedule and each rule: status, total_cost,
         the saving and saving_percent of changing to the first row, orders, the reason why one is infeasible, and
-        whether a rule's plan had to be levelled.
+        whether a rule's plan had to be levelled. Where the model allows shortages, there is a column for each kind,
+        and no saving where the cheaper plan is the shorter one.
     """
     check_model(chain)
     own = _priced(chain, {} if schedules is None else schedules)

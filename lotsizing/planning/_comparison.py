@@ -15,5 +15,5 @@ def beside_rules(plan: Ledger, name: str, others: Mapping[str, Attempt] | None =
     rows = {name: found(plan), **(others or {})}
     rows |= {rule: attempt(partial(run_mrp, plan.chain, plan._arrays, rule)) for rule in RULES}
     table = table_of(rows.values(), pd.Index(list(rows), name="rule"))
-    add_saving(table, table["total_cost"], plan.total_cost)
+    add_saving(table, plan, by_row=False)
     return table.assign(levelled=[bool(row.plan and row.plan.method.endswith(LEVELLED)) for row in rows.values()])

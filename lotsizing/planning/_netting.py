@@ -43,7 +43,9 @@ def net(arrays: ModelArrays) -> Netting:
     room, firm = free_room(arrays), np.fmax(arrays.firm, 0.0)
     possible, by_others = _possible(arrays, (room + firm).cumsum(axis=1))
     own = (arrays.demand * ~arrays.may_lose[:, None] - arrays.receipts).cumsum(axis=1) - arrays.initial[:, None]
-    own = np.where(arrays.may_owe, -np.inf, own + arrays.least_stock)
+    own = np.where(
+        arrays.may_owe, -arrays.receipts.cumsum(axis=1) - arrays.initial.clip(0)[:, None], own + arrays.least_stock
+    )
     (drawn, needed), (released, due) = np.zeros((2, *own.shape)), np.zeros((2, *room.shape))
     periods, lead_time, inputs = own.shape[1], np.array(arrays.lead_time), arrays.inputs
     firm, count, level = firm.cumsum(axis=1), int(arrays.level.max()) + 1, arrays.level[arrays.target]

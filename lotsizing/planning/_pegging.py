@@ -123,24 +123,36 @@ class _Queues:
         return np.concatenate(keys)[order], np.concatenate(quantities)[order]
 
     def _uses(self, echelon: int) -> tuple[Ints, Floats]:
-        arrays, kept = self._arrays, self._arrays.least_stock[echelon, -1]
+        arrays, left = self._arrays, self._balance.held[echelon, -1]
+        kept = min(arrays.target_stock[echelon, -1], left)
 
         def own(kind: int, periods: slice, quantities: Floats | list[float]) -> _Pegs:
             keys = self._keys(echelon, kind)[periods]
             return _Pegs(keys % self._periods, keys, np.asarray(quantities))
 
         taken = [self._taken(link) for link in self._takers[echelon].tolist()]
-        kinds = [
+        due = [
             own(_OWED, slice(1), [max(-arrays.initial[echelon], 0.0)]),
             own(_DEMAND, slice(None), arrays.demand[echelon] - self._balance.lost[echelon]),
+        ]
+        kinds = [
+            *([self._when_served(echelon, due)] if taken and self._balance.owed[echelon].any() else due),
             # Where paths of the bill meet, their number would otherwise multiply from level to level.
             *([_merged(_Pegs(*map(np.concatenate, zip(*taken, strict=True))))] if len(taken) > 1 else taken),
             own(_FINAL, slice(-1, None), [kept]),
-            own(_SURPLUS, slice(-1, None), [max(self._balance.stock[echelon, -1] - kept, 0.0)]),
+            own(_SURPLUS, slice(-1, None), [left - kept]),
         ]
         periods, served, quantities = map(np.concatenate, zip(*kinds, strict=True))
         order = np.argsort(periods, kind="stable")
         return served[order], quantities[order]
+
+    def _when_served(self, echelon: int, due: list[_Pegs]) -> _Pegs:
+        """Demand that waits while others take from its echelon queues in the period in which it is served."""
+        _, keys, quantities = map(np.concatenate, zip(*due, strict=True))
+        so_far = quantities.cumsum()
+        served = np.maximum.accumulate(np.append(so_far[1:] - self._balance.owed[echelon], so_far[-1]).clip(0))
+        periods, uses, parts = _matched(served.round(_FINEST_DECIMALS), so_far.round(_FINEST_DECIMALS), 0.0)
+        return _Pegs(periods, keys[uses], parts)
 
     def _taken(self, link: int) -> _Pegs:
         """What one input of a route takes, with the period in place of a supply."""

@@ -29,7 +29,7 @@ class Plan(Ledger):
         "optimal" if that is proved within the gap asked for. "feasible" if the search stopped early, or the schedule
         was not optimised.
     lower_bound
-        No plan for the chain costs less.
+        No plan for the chain costs less, unless it is shorter than this one.
     method, seconds
         What found the plan, and how long it took.
     """
@@ -60,7 +60,7 @@ class Plan(Ledger):
         """Write production.csv, shipments.csv, schedule.csv and costs.csv: all of them, or none.
 
         A network, or a chain with a field of format 2, also gets service.csv, and where it has such things loads.csv
-        and lost_sales.csv.
+        and lost_sales.csv. A model with a field of format 3 also gets causes.csv, shortages.csv and advice.csv.
 
         Parameters
         ----------

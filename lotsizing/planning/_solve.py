@@ -1,10 +1,12 @@
 """A plan found, or a given one checked."""
 
+import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import Any
 
-from lotsizing.ledger import checked_plan, read_releases
+from lotsizing._errors import NotProvedWarning, OddOrderWarning
+from lotsizing.ledger import checked_plan, odd_orders, read_releases
 from lotsizing.model import Model, arrays_of, check_model
 from lotsizing.planning._live import live_progress
 from lotsizing.planning._optimum import find_optimum
@@ -50,7 +52,8 @@ def solve(
     Raises
     ------
     InfeasibleError
-        If no plan exists. It says where the model first fails, and which limits bind.
+        If no plan exists, which never happens with `allow_shortages`. It says where the model first fails, and which
+        limits bind.
     NoPlanError
         If the search stops before it finds a plan.
     KeyboardInterrupt
@@ -66,12 +69,19 @@ def solve(
     except KeyboardInterrupt as interrupt:
         interrupt.plan = plan  # type: ignore[attr-defined]
         raise
-    budget.warn_if_unproved(plan.status, plan.gap)
+    if plan.status != "optimal" and plan.gap <= budget.gap:
+        warnings.warn("the search stopped early: another plan may be less short", NotProvedWarning, stacklevel=2)
+    else:
+        budget.warn_if_unproved(plan.status, plan.gap)
+    for message in odd_orders(plan):
+        warnings.warn(message, OddOrderWarning, stacklevel=2)
     return plan
 
 
 def evaluate(chain: Model, releases: Any, lost_sales: Any = None) -> Plan:
     """Check a given schedule against every rule of `chain`, and price it. The plan's status is "feasible".
+
+    Where the model allows shortages, a schedule that is short is accepted, and `Plan.shortages` lists them.
 
     Parameters
     ----------

@@ -49,7 +49,7 @@ def sweep(
     variants = [_varied(chain, label, scenario) for label, scenario in scenarios.items()]
     base, *attempts = solve_variants([chain, *variants], solver)
     table = table_of(attempts, pd.Index(list(scenarios), name=name, tupleize_cols=False))
-    add_saving(table, base.plan.total_cost if base.plan else math.nan, table["total_cost"])
+    add_saving(table, base.plan, by_row=True)
     return table
 
 

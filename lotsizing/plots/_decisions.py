@@ -1,6 +1,7 @@
 """The tables of `compare`, `sweep` and `bottlenecks` as charts."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ def plot_comparison(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     best = table.iloc[0]
     table = marked(table).iloc[1:].sort_values("saving", kind="stable")
     notes = [
-        row["status"] if pd.isna(row["saving"]) else f"{money(row['saving'])}  ({row['saving_percent']:.1f}%)"
+        _without_saving(row) if pd.isna(row["saving"]) else f"{money(row['saving'])}  ({row['saving_percent']:.1f}%)"
         for _, row in table.iterrows()
     ]
     _bars(ax, table["saving"], notes)
@@ -67,6 +68,10 @@ def marked(comparison: pd.DataFrame) -> pd.DataFrame:
 def table_image(plot: Callable[..., Axes], table: pd.DataFrame) -> bytes:
     """One of these plots as a PNG file."""
     return _style.image_bytes(_size(table), lambda figure: plot(table, ax=figure.subplots()))
+
+
+def _without_saving(row: "pd.Series[Any]") -> str:
+    return str(row["status"]) if pd.isna(row["total_cost"]) else "the cheaper plan is shorter"
 
 
 def _bars(ax: Axes, values: "pd.Series[float]", notes: list[str], color: str = _style.BLUE, label: str = "") -> None:

@@ -69,7 +69,7 @@ def network_size(diagram: Diagram) -> tuple[float, float]:
 def captions_of(plan: Ledger, diagram: Diagram) -> list[Caption]:
     """A group is named after the resource that just its members use, or else after the costliest of them."""
     names, costs, routes = plan.chain._names, echelon_costs(plan), plan._tables.routes
-    short = np.maximum(-plan._stock, plan._balance.lost).max(axis=1) > 0
+    short = np.maximum(plan._balance.owed, plan._balance.lost).max(axis=1) > 0
     kinds = how_supplied(plan)
     users = defaultdict[str, set[int]](set)
     for route in routes:

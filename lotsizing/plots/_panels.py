@@ -45,21 +45,31 @@ def plot_releases(plan: Ledger, echelon: str, *, ax: Axes | None = None) -> Axes
 
 
 def plot_stock(plan: Ledger, echelon: str, *, ax: Axes | None = None) -> Axes:
-    """Draw the named echelon's end-of-period stock and backlog, with the most and the least that it may hold."""
+    """Draw the named echelon's end-of-period stock and backlog, against its safety stock and its capacity."""
     check_plan(plan)
     row, arrays = _row_of("echelon", echelon, plan.chain._names), plan._arrays
     ax = _style.axes_or_new(ax)
-    stock, least = plan._stock[row], arrays.least_stock[row]
-    draw_area(ax, np.maximum(stock, 0.0), color=_style.GREEN, label="stock")
-    if stock.min() < 0:
-        draw_area(ax, np.minimum(stock, 0.0), color=_style.RED, label="backlog")
-    if not stock.any():
+    stock, least, owed = plan._balance.held[row], arrays.target_stock[row], plan._balance.owed[row]
+    net = plan._stock[row]
+    draw_area(ax, stock, color=_style.GREEN, label="stock")
+    if owed.any():
+        draw_area(ax, -owed, color=_style.RED, label="backlog")
+    if (is_below := net.clip(0) < least - plan._balance.stock_slack).any():
+        draw_bars(ax, least * is_below, net.clip(0) * is_below, color=_style.YELLOW, label="below safety")
+    if not (stock.any() or owed.any() or least.any()):
         ax.text(0.5, 0.45, "no stock is held", color=_style.GREY, ha="center", transform=ax.transAxes)
     if least.any():
-        draw_steps(ax, np.where(least > 0, least, np.nan), color=_style.INK, linestyle=":", label="least stock")
+        is_soft = arrays.allow_shortages or not arrays.least_stock[row].any()
+        draw_steps(
+            ax,
+            np.where(least > 0, least, np.nan),
+            color=_style.INK,
+            linestyle=":",
+            label="target" if is_soft else "least stock",
+        )
     limit = "most stock" if plan.chain.echelons[row].storage.shelf_life else "capacity"
-    top = _draw_capacity(ax, arrays.storage_capacity[row], stock.max(), limit)
-    _finish(ax, plan, echelon, "closing stock", min(stock.min(), 0.0), top)
+    top = _draw_capacity(ax, arrays.storage_capacity[row], max(stock.max(), least.max()), limit)
+    _finish(ax, plan, echelon, "closing stock", -owed.max(), top)
     return ax
 
 

@@ -27,6 +27,8 @@ COST_COLOURS = {
     "storage": GREEN,
     "backlog": RED,
     "lost_sales": PURPLE,
+    "below_safety": YELLOW,
+    "transit": GREY,
     "resource": ORANGE,
 }
 

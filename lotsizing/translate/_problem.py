@@ -1,7 +1,7 @@
 """A model as the arrays of a network problem, and that problem's plans as the model's releases."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -50,6 +50,10 @@ class Translated(NamedTuple):
         rows[self.routes] = plan
         lost[arrays.may_lose] = rows[len(arrays.target) :]
         return rows[: len(arrays.target)], lost
+
+    def plan(self, arrays: ModelArrays, releases: Floats) -> Floats:
+        """The problem's plan for the model's `releases`, in which no sale is lost."""
+        return np.vstack([releases, 0 * arrays.demand[arrays.may_lose]])[self.routes]
 
     def curves_of(self, part: Part) -> Curves:
         """The curves of a part of the problem, by its own rows."""
@@ -124,13 +128,13 @@ def _stores(arrays: ModelArrays, order: Ints, first: Ints, costs: dict[str, Cost
     demand[:, 0] -= np.minimum(arrays.initial, 0.0)
     floor, due = _may_wait(arrays, arrays.has_backlog)
     target = (arrays.target_stock * (arrays.least_stock == 0))[order]
-    rows = supply, demand, np.where(arrays.may_owe, floor, arrays.least_stock), arrays.storage_capacity
-    by_echelon: Any = (each[order] for each in (arrays.level, *rows))
-    return Stores(first, *by_echelon, costs["stock"], costs["backlog"], target, 0 * target, due[order])
+    least = np.where(arrays.may_owe, floor, arrays.least_stock)
+    limits = supply[order], demand[order], least[order], arrays.storage_capacity[order]
+    return Stores(first, arrays.level[order], *limits, costs["stock"], costs["backlog"], target, 0 * target, due[order])
 
 
 def _may_wait(arrays: ModelArrays, echelons: Bools) -> tuple[Floats, Floats]:
-    """The lowest net stock if the demand at some `echelons` may wait, and `Stores.due`. None waits if it may be lost."""
+    """The lowest net stock if the demand at some `echelons` may wait, and `Stores.due`. Lost sales never wait."""
     due = (arrays.demand * ~arrays.may_lose[:, None]).cumsum(axis=1) - np.minimum(arrays.initial, 0.0)[:, None]
     supplies = (np.bincount(arrays.inputs.echelon, minlength=len(due)) > 0)[:, None]
     is_unlimited = ~supplies & (arrays.has_backlog | (~arrays.may_lose & (due[:, -1] > 0)))[:, None]

@@ -7,10 +7,13 @@ import numpy as np
 
 from lotsizing._errors import InputError
 from lotsizing.model import Model, arrays_of, label_text
-from lotsizing.solver import Places, Program, textbook
+from lotsizing.solver import FINEST_GAP, Budget, Places, Program, as_short_as, least_short, textbook, usable_cores
 from lotsizing.translate._costs import curve_of
 from lotsizing.translate._names import safe_names
 from lotsizing.translate._problem import costs_of, problem_of
+
+_SECONDS = 60.0
+"""To find how short a model must be."""
 
 
 def textbook_program(model: Model) -> Program:
@@ -18,6 +21,9 @@ def textbook_program(model: Model) -> Program:
     _refuse_curves(model)
     arrays, periods = arrays_of(model), safe_names(map(label_text, model._labels))
     problem, _, echelons, routes = problem_of(arrays, costs_of(model))
+    if model.allow_shortages:
+        least = least_short(problem, "auto", Budget(_SECONDS, FINEST_GAP), usable_cores())
+        problem = as_short_as(problem, least.plan)
     names = safe_names(route.name for route in model._routes)
     lost = [names[row] for row in np.flatnonzero(arrays.may_lose)]
     kinds = np.array(["release"] * len(names) + ["lost"] * len(lost))

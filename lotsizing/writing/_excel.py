@@ -2,7 +2,6 @@
 
 import datetime
 import io
-import math
 import tempfile
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -15,7 +14,7 @@ from xlsxwriter.exceptions import FileCreateError
 from lotsizing._errors import InputError
 from lotsizing._wording import amount, printable
 from lotsizing.counting import EXACT_DECIMALS, decimals_of
-from lotsizing.ledger import Ledger, flat, is_money, outline, proof
+from lotsizing.ledger import Ledger, flat, how_short, is_money, outline, proof, what_causes
 from lotsizing.model import Model, label_text
 from lotsizing.writing._sheets import plan_tables, table_of
 
@@ -24,6 +23,7 @@ _HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79"}
 _TO_EDIT = {"bg_color": "#FFF8DC"}
 _LEFT, _RIGHT = {"align": "left"}, {"align": "right", "indent": 2}
 _HINT = "Edit the shaded column of the Schedule sheet, then run lotsizing evaluate MODEL WORKBOOK."
+_LEADING = ("causes", "shortages", "advice", "schedule")
 _WIDEST = 50
 _MOST_ROWS = 2**20
 _SHARES = ("on_time", "late", "lost")
@@ -50,7 +50,7 @@ def workbook_bytes(plan: Ledger) -> bytes:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as drafts:
             book = Workbook(content, {"constant_memory": True, "tmpdir": drafts})
             _Sheet(book, "summary").add_summary(plan)
-            for name in sorted(plan_tables(plan.chain), key=lambda name: name != "schedule"):
+            for name in sorted(plan_tables(plan.chain), key=lambda name: name not in _LEADING):
                 table = plan.costs.add_suffix("_cost") if name == "costs" else table_of(plan, name)
                 _Sheet(book, name).add_table(flat(table))
             book.close()
@@ -70,9 +70,11 @@ class _Sheet:
 
     def add_summary(self, plan: Ledger) -> None:
         labels = plan.chain._labels
+        alarms = [what_causes(plan) or "None.", *how_short(plan)] if plan.chain.format > 2 else []
         facts = {
             "Status": plan.status,
             "Proof": proof(plan),
+            **{" " * row or "Shortages": sentence for row, sentence in enumerate(alarms)},
             "Total cost": plan.total_cost,
             **{f"    {_spoken(str(kind))}": float(cost) for kind, cost in plan.costs.sum().items()},
             "Periods": f"{len(labels):,}, from {label_text(labels[0])} to {label_text(labels[-1])}",
@@ -105,13 +107,15 @@ class _Sheet:
 
     def _cells(self, column: "pd.Series[Any]") -> list[_Cell]:
         codes, values = column.factorize(use_na_sentinel=False)
-        style = _number_style(column) if pd.api.types.is_float_dtype(column) else _LEFT
+        style = _number_style(column, self._sheet.name == "Service") if pd.api.types.is_float_dtype(column) else _LEFT
         distinct = [self._cell(value, **style) for value in values.tolist()]
         return [distinct[code] for code in codes.tolist()]
 
     def _cell(self, value: Any, **style: Any) -> _Cell:
-        if isinstance(value, int | float):
-            write, value = (self._sheet.write_blank, None) if math.isnan(value) else (self._sheet.write_number, value)
+        if pd.isna(value):
+            write, value = self._sheet.write_blank, None
+        elif isinstance(value, int | float):
+            write = self._sheet.write_number
         elif _is_day(value):
             write, value, style = self._sheet.write_datetime, value.date(), style | {"num_format": "yyyy-mm-dd"}
         else:
@@ -132,8 +136,8 @@ def _is_day(value: Any) -> bool:
     return isinstance(value, pd.Timestamp) and not value.tz and value.time() == datetime.time() and value.year > 1900
 
 
-def _number_style(column: "pd.Series[Any]") -> dict[str, Any]:
-    if column.name in _SHARES:
+def _number_style(column: "pd.Series[Any]", is_service: bool) -> dict[str, Any]:
+    if column.name in _SHARES and is_service:
         return {"num_format": "0.0%", **_RIGHT}
     decimals = 2 if is_money(column.name) else decimals_of(column.dropna().to_numpy())
     places = "0" * (EXACT_DECIMALS // 2 if decimals is None else decimals)
@@ -145,5 +149,5 @@ def _width(column: "pd.Series[Any]") -> int:
     if pd.api.types.is_float_dtype(column):
         longest = len(amount(np.abs(column.dropna().to_numpy()).max(initial=0.0), 1)) + 1 + EXACT_DECIMALS
     else:
-        longest = max((len(label_text(value)) for value in column.unique()), default=0)
+        longest = max((len(label_text(value)) for value in column.dropna().unique()), default=0)
     return min(max(longest + 2, len(str(column.name)) + 5), _WIDEST)

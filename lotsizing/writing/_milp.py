@@ -16,6 +16,9 @@ def export_milp(chain: Model, path: str | os.PathLike[str]) -> None:
     Its variables are named like ``release(plant,Jan)``, ``release_on(plant,Jan)`` and ``stock(plant,Jan)``, and are
     in the chain's own units. The file appears whole or not at all.
 
+    Where the model allows shortages, it first looks for the least of each kind, for up to a minute. The program then
+    limits their totals, such as ``total(late)``, to what was found.
+
     Raises
     ------
     InputError

@@ -13,7 +13,8 @@ _BUILT: dict[str, Callable[[Ledger], pd.DataFrame]] = {"loads": load_lines, "los
 
 def plan_tables(model: Model | None) -> list[str]:
     """The names of the tables of any plan for `model`; without one, those that every plan has."""
-    names = ["production", "shipments", "schedule", "costs"]
+    names = ["causes", "shortages", "advice"] if model and model.format > 2 else []
+    names += ["production", "shipments", "schedule", "costs"]
     if model and model._resources:
         names.append("loads")
     if model and any(echelon.lost_sales is not None for echelon in model.echelons):

@@ -21,6 +21,7 @@ def describe(chain: Model, *, varying_echelons: bool = False, varying_capacities
     Any other model is as hard as the hardest of its parts that share nothing. A part that branches is placed by
     well-known results, in which the echelons grow in number too; its rows are its echelons, and its columns its
     periods. The verdict concerns the worst case of a class, and does not say how long this model takes to solve.
+    It leaves `allow_shortages` aside.
 
     Parameters
     ----------
@@ -32,7 +33,7 @@ def describe(chain: Model, *, varying_echelons: bool = False, varying_capacities
     check_model(chain)
     if fits_grid(chain):
         return describe_line(chain, varying_echelons, varying_capacities)
-    arrays = arrays_of(chain)
+    arrays = arrays_of(chain)._replace(allow_shortages=False)
     whole = problem_of(arrays, costs_of(chain))
     lines, parts, routes, found = Lines(chain, arrays, whole), groups(whole.problem), chain._routes, []
     for echelons in parts:

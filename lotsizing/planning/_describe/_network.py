@@ -71,7 +71,7 @@ def _is_linear(model: Model, rows: list[int], routes: Sequence[Route], resources
     """Whether every cost is convex and made of lines, and no release is all or nothing."""
     costs = [cost for row in rows for cost in model.echelons[row]._costs] + [each.cost for each in resources]
     inbounds = [route.inbound for route in routes]
-    in_lots = any(np.any(each.min_lot) or each.multiple for each in inbounds)
+    in_lots = any(np.any(each.min_lot) or each.multiple for each in inbounds) or any(each.minimum for each in resources)
     setup_times = any(np.any(use.setup) for each in inbounds for use in each.uses.values())
     return not in_lots and not setup_times and all(map(_is_convex, costs))
 

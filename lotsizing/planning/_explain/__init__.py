@@ -5,7 +5,7 @@ A chain on the grid has a cut to show for it. Elsewhere arithmetic settles most 
 
 from lotsizing._errors import InfeasibleError
 from lotsizing.model import Model, arrays_of
-from lotsizing.planning._explain._arithmetic import explain_by_arithmetic
+from lotsizing.planning._explain._arithmetic import explain_by_arithmetic, in_all
 from lotsizing.planning._explain._failure import first_failure
 from lotsizing.planning._explain._quantities import explain_failure
 from lotsizing.planning._explain._search import explain_by_search
@@ -22,8 +22,15 @@ def explain_infeasible(model: Model, budget: Budget) -> InfeasibleError:
     Once `budget` is spent, no more than one pass over the model's numbers is made.
     """
     words = Words(model, arrays_of(model))
-    if fits_grid(model):
-        if failure := first_failure(model, words.arrays, budget):
+    error = _first_fault(words, budget)
+    remedy = "Set allow_shortages, or --allow-shortages, for the plan that is least short."
+    error.args = (f"{error} {in_all(words)} {remedy}",)
+    return error
+
+
+def _first_fault(words: Words, budget: Budget) -> InfeasibleError:
+    if fits_grid(words.model):
+        if failure := first_failure(words.model, words.arrays, budget):
             return explain_failure(words, failure)
         if budget.remaining > 0:
             return explain_by_search(words, budget)

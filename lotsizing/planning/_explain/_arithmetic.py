@@ -6,7 +6,7 @@ import numpy as np
 
 from lotsizing._arrays import Floats
 from lotsizing._errors import InfeasibleError
-from lotsizing._wording import amount
+from lotsizing._wording import amount, counted
 from lotsizing.counting import EXACT_DECIMALS
 from lotsizing.model import ModelArrays
 from lotsizing.planning._explain._alone import first_alone
@@ -17,6 +17,8 @@ from lotsizing.planning._explain._trace import Trace
 from lotsizing.planning._explain._words import Cause, Words, listed
 from lotsizing.planning._netting import Netting, net
 from lotsizing.solver import Budget
+
+_WORST = 5
 
 
 class _Shortage(NamedTuple):
@@ -45,6 +47,18 @@ def explain_by_arithmetic(words: Words, budget: Budget) -> InfeasibleError | Non
     found = _shortage(plain, last, noise) or _shortage(arrays, last, noise)
     assert found is not None
     return (_of_resource if found.is_resource else _of_echelon)(words, found)
+
+
+def in_all(words: Words) -> str:
+    """How many echelons cannot get what is needed of them, and the worst."""
+    netting = net(words.arrays)
+    short = (netting.needed * (1 - 1e-13) - netting.possible).max(axis=1).round(EXACT_DECIMALS)
+    rows = np.argsort(-short, kind="stable")[: np.count_nonzero(short > 0)].tolist()
+    if not rows:
+        return "No echelon falls short by itself."
+    worst = listed([f"{words.names[row]} by {amount(short[row])}" for row in rows[:_WORST]])
+    falls = "fall short, most of all" if rows[_WORST:] else "fall short:" if rows[1:] else "falls short:"
+    return f"In all, {counted(len(rows), 'echelon')} {falls} {worst}."
 
 
 def _shortage(whole: ModelArrays, last: int, noise: float) -> _Shortage | None:

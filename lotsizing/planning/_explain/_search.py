@@ -16,7 +16,8 @@ from lotsizing.translate import has_schedule
 _SECONDS = 5.0
 _RULES = {"multiple": 0.0, "min_lot": 0.0}
 _CAPACITIES = dict.fromkeys(("storage_capacity", "release_capacity", "resource_capacity"), math.inf)
-_DROPPED = {"firm": math.nan, "least_stock": 0.0} | _CAPACITIES | _RULES | {"may_lose": True, "initial": 0.0}
+_DROPPED = {"firm": math.nan, "least_stock": 0.0} | _CAPACITIES | _RULES
+_DROPPED |= {"resource_minimum": 0.0, "may_lose": True, "initial": 0.0}
 """The limits that may be to blame, and the value that drops each. Demand is dropped by letting it be lost."""
 
 
@@ -44,15 +45,16 @@ def explain_by_search(words: Words, budget: Budget) -> InfeasibleError:
     causes = [cause for cause in blamed if cause.field != "may_lose"] + list(_slow_routes(arrays, oracle))
     causes.sort(key=lambda cause: (cause.field not in _RULES, cause.field != "resource_capacity", cause.row))
     ruled = sorted({int(arrays.target[cause.row]) for cause in causes if cause.field in _RULES})
-    resources = [cause.row for cause in causes if cause.field == "resource_capacity"]
+    resources = [cause.row for cause in causes if cause.field.startswith("resource_")]
+    resources = list(dict.fromkeys(resources))
 
     aims = [f"keep the lot rules of {listed([words.names[row] for row in ruled])}"] if ruled else []
     aims += [f"serve {words.demand(served)}"] if served else []
-    within = (
-        f" within the capacity of {listed([words.model._resources[row].name for row in resources])}"
-        if resources
-        else ""
+    limits, names = (
+        "limits" if arrays.resource_minimum.any() else "capacity",
+        [words.model._resources[row].name for row in resources],
     )
+    within = f" within the {limits} of {listed(names)}" if resources else ""
     headline = f"By {words.period(oracle.last)}, no plan can {' and '.join(aims) or 'keep all its limits'}{within}"
     remedy, shortfall = words.remedies(served) if served and not ruled else "", None
     eased = next((cause for cause in causes if cause.field in _CAPACITIES), None)

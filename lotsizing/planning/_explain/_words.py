@@ -73,10 +73,11 @@ class Words:
     def remedies(self, served: Mapping[int, int]) -> str:
         """What else helps where goods come too late for the demand of some echelons, each up to a period."""
         strict = [row for row in served if not self.model.echelons[row].backlog]
-        ends = set(strict) - set(self.arrays.inputs.echelon.tolist())
-        allowed = "backlog or " * any(not self.arrays.least_stock[row, served[row]] for row in ends) + "lost sales"
         ways = ["", *["lower the demand"] * bool(served), "add stock or receipts", "add an alternative source"]
-        ways += [f"allow {allowed}"] * bool(strict)
+        if any(not self.arrays.least_stock[row, : served[row] + 1].any() for row in strict):
+            ways.append("allow backlog or lost sales")
+        if any(self.arrays.least_stock[row, : period + 1].any() for row, period in served.items()):
+            ways.append("give the safety stock a below_safety_cost")
         return f"{', '.join(ways[:-1])}, or {ways[-1]}"
 
     def echelon_of(self, cause: Cause) -> int:
@@ -118,8 +119,8 @@ class Words:
     def _fields(self, cause: Cause) -> Iterator[tuple[str, str, Cause]]:
         """Whose limit it is, and each field of the model that sets it, with that field's share of the cause."""
         field, row, periods = cause
-        if field == "resource_capacity":
-            yield self.model._resources[row].name, "capacity", cause
+        if field.startswith("resource_"):
+            yield self.model._resources[row].name, field.removeprefix("resource_"), cause
         elif field not in _OF_STOCK:
             yield self.names[self.echelon_of(cause)], f"{self.routes[row].field}.{_FIELDS.get(field, field)}", cause
         elif field in _FIELDS:
@@ -140,6 +141,9 @@ class Words:
         if field == "resource_capacity":
             capacity = self.arrays.resource_capacity[row, periods]
             return f"{self.model._resources[row].name} is {self._capped(capacity)} in {when}"
+        if field == "resource_minimum":
+            least = _range(self.arrays.resource_minimum[row, periods])
+            return f"{self.model._resources[row].name} has a minimum load of {least}"
         if field not in _OF_STOCK:
             return self._of_route(cause, when)
         name, storage = self.names[row], self.model.echelons[row].storage

@@ -44,6 +44,7 @@ def levelled(sheet: Sheet, rule: Callable[[Stage], Sizing]) -> Iterator[tuple[Fl
                 first: list[Heeded] = [no_shortage] if sheet.supplies[echelon] and number % 2 else []
                 first.append(own_stock)
                 plan_echelon(sheet, echelon, policy._replace(heeded=_ranked(sheet, echelon, first, shared, is_patient)))
+        sheet.meet_minimums()
         if sheet.is_feasible:
             yield sheet.releases, sheet.lost
 
@@ -53,6 +54,7 @@ def levelled(sheet: Sheet, rule: Callable[[Stage], Sizing]) -> Iterator[tuple[Fl
                 first = [least, *inputs, own_stock] if sheet.supplies[echelon] else [own_stock, *inputs]
                 heeded = _ranked(sheet, echelon, first, [resources], is_patient)
                 plan_echelon(sheet, echelon, policy._replace(heeded=heeded))
+        sheet.meet_minimums()
         if sheet.is_feasible:
             yield sheet.releases, sheet.lost
         # Those that share something take turns at having the first pick.

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -39,9 +40,10 @@ def plan_echelon(sheet: Sheet, echelon: int, policy: Policy) -> None:
         sheet.lose(echelon, np.zeros_like(sheet.lost[echelon]))
     scale = sheet.scale(echelon)
     if may_lose:
-        _give_up(sheet, echelon, _beyond(sheet, ways, policy, scale), scale)
+        _give_up(sheet, echelon, _beyond(sheet, ways, policy, scale, sheet.lack(echelon)), scale)
     for count in range(len(ways) - 1, 0, -1):
-        share = _beyond(sheet, ways[:count], policy, scale) - _beyond(sheet, ways[: count + 1], policy, scale)
+        beyond = partial(_beyond, sheet, policy=policy, scale=scale, shortfall=sheet.shortfall(echelon))
+        share = beyond(ways[:count]) - beyond(ways[: count + 1])
         _order(sheet, ways[count], share, policy, scale, is_own=False)
     _order(sheet, ways[0], sheet.shortfall(echelon), policy, scale, is_own=True)
     if policy.given_in_to and (len(ways) > 1 or may_lose):
@@ -51,7 +53,7 @@ def plan_echelon(sheet: Sheet, echelon: int, policy: Policy) -> None:
                 sheet.order(route, 0.0)
                 _order(sheet, route, sheet.shortfall(echelon), policy, scale, is_own=True)
         if may_lose:
-            _give_up(sheet, echelon, np.maximum.accumulate(sheet.shortfall(echelon).clip(0.0)), scale)
+            _give_up(sheet, echelon, np.maximum.accumulate(sheet.lack(echelon).clip(0.0)), scale)
     sheet.stale[echelon] = False
 
 
@@ -99,10 +101,9 @@ def _in_packs(limits: list[Limits], room: Floats, periods: int, scale: float, pa
     return bounds
 
 
-def _beyond(sheet: Sheet, routes: list[int], policy: Policy, scale: float) -> Floats:
+def _beyond(sheet: Sheet, routes: list[int], policy: Policy, scale: float, shortfall: Floats) -> Floats:
     """The needs up to each period that `routes` cannot meet, even if they bring all they can as early as they can."""
     arrays, echelon = sheet.arrays, sheet.routes[routes[0]].echelon
-    shortfall = sheet.shortfall(echelon)
     space = (
         arrays.storage_capacity[echelon] - sheet.stock[echelon] if policy.heeded else np.full(len(shortfall), np.inf)
     )

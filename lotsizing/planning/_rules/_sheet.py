@@ -37,7 +37,10 @@ class Sheet:
         self.customers_first: list[int] = np.argsort(-arrays.level, kind="stable").tolist()
         self.supplies = np.bincount(arrays.inputs.echelon, minlength=echelons) > 0
         self.is_open = np.isnan(arrays.firm) & (arrays.release_capacity > 0)
-        self.least_stock = np.where(arrays.may_owe, -np.inf, arrays.least_stock)
+        waiting = arrays.demand.cumsum(axis=1) - np.minimum(arrays.initial, 0.0)[:, None]
+        self.least_stock = np.where(
+            arrays.may_owe, np.where(self.supplies[:, None], -waiting, -np.inf), arrays.least_stock
+        )
         self._is_flow, self._decimals = arrays.is_flow, arrays.precision().decimals
         self.slack = 0.6 / 10.0**self._decimals if self._is_flow else _CRUMB
 
@@ -71,7 +74,11 @@ class Sheet:
 
     def shortfall(self, echelon: int) -> Floats:
         """How far the stock of each period lies below the least that is wanted, which is never a backlog."""
-        return np.asarray(self.arrays.least_stock[echelon] - self.stock[echelon])
+        return np.asarray(self.arrays.target_stock[echelon] - self.stock[echelon])
+
+    def lack(self, echelon: int) -> Floats:
+        """The same for the least that is allowed. Sales are not given up for a safety stock that may be used."""
+        return np.asarray(self.arrays.least_stock[echelon] * (not self.model.allow_shortages) - self.stock[echelon])
 
     def scale(self, echelon: int) -> float:
         """The counts in one unit: those of the data, or finer where ratios leave the echelon's needs more decimals."""
@@ -99,6 +106,24 @@ class Sheet:
     @property
     def is_feasible(self) -> bool:
         everything = slice(None)
-        return not (
-            self.stock_misses(everything) or self.release_misses(everything) or self.overloads(everything).any()
-        )
+        misses = self.stock_misses(everything) or self.release_misses(everything)
+        return not (misses or self.overloads(everything).any())
+
+    def meet_minimums(self) -> None:
+        """Raise the largest order on each resource that is below its minimum, and take that off the later ones."""
+        arrays, uses = self.arrays, self.arrays.uses
+        for period, resource in np.argwhere(arrays.resource_minimum.T).tolist():
+            lacking, own = (
+                arrays.resource_minimum[resource, period] - self.loads[resource, period],
+                uses.resource == resource,
+            )
+            loads = own * uses.unit[:, period] * (self.releases - self._firm)[uses.route, period]
+            if lacking > 1e-9 and loads.any():
+                route, unit = uses.route[loads.argmax()], uses.unit[loads.argmax(), period]
+                orders, pack = self.releases[route] - self._firm[route], arrays.multiple[route] or 10.0**-EXACT_DECIMALS
+                orders[period] += (spare := np.ceil(lacking / unit / pack - 1e-6) * pack)
+                for later in range(period + 1, len(orders)):
+                    taken = min(spare, orders[later])
+                    taken *= taken == orders[later] or orders[later] - taken >= arrays.min_lot[route, later]
+                    orders[later], spare = orders[later] - taken, spare - taken
+                self.order(route, orders.round(EXACT_DECIMALS))

@@ -1,4 +1,4 @@
-"""The page, in the order of a planner's questions: what to do now, what is tight, and why."""
+"""The page, in the order of a planner's questions: what is short and why, what to do now, and what is tight."""
 
 import base64
 import hashlib
@@ -11,7 +11,7 @@ import pandas as pd
 
 from lotsizing import __version__
 from lotsizing._wording import counted, money, shortened
-from lotsizing.ledger import Ledger, outline, percent, proof, shortages
+from lotsizing.ledger import Ledger, how_short, odd_orders, outline, percent, proof, what_causes
 from lotsizing.model import label_text
 from lotsizing.plots._decisions import marked
 from lotsizing.plots._figure import report_images
@@ -48,7 +48,12 @@ def report_bytes(plan: Ledger, comparison: pd.DataFrame) -> bytes:
         best_rule=rules.dropna(subset="saving").head(1).reset_index().to_dict("records"),
         first_due=label_text(labels[first]),
         due=due_table(plan, first),
-        shortages=table_of(shortages(plan), places),
+        alarms=[*filter(None, [what_causes(plan)]), *how_short(plan)],
+        causes=table_of(plan.causes, places),
+        shortages=table_of(plan.shortages, places),
+        advice=table_of(plan.advice, places),
+        odd_orders=odd_orders(plan),
+        rules_are_short=bool(rules["total_cost"].notna().any()),
         full=full_table(plan),
         network=network_drawing(plan),
         loads=load_charts(plan),

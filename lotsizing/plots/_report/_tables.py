@@ -1,6 +1,6 @@
 """The report's tables, as text."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +28,6 @@ MOST_ROWS = 1100
 _MOST_PERIODS_NAMED = 6
 _LINKED = ("echelon", "origin", "destination", "from")
 _ACTIONS = {"shipped in": "Ship to", "made": "Make", "sourced": "Make or buy"}
-_SHARES = ("share", "on_time", "late", "lost")
 
 
 class Table(NamedTuple):
@@ -40,15 +39,15 @@ class Table(NamedTuple):
     left_out: int
 
 
-def table_of(frame: pd.DataFrame, places: Mapping[str, int], *kept: str) -> Table:
+def table_of(frame: pd.DataFrame, places: Mapping[str, int], *kept: str, shares: Container[str] = ()) -> Table:
     """`frame` without the columns that are all empty or 0, but for those `kept`. `places` are the echelons'."""
     frame = flat(frame)
-    said = frame.notna() & (frame != "")
+    said = frame.notna() & (frame.astype(object) != "")
     said[frame.select_dtypes(float).columns] &= frame.select_dtypes(float) != 0
     columns = [column for name, column in frame.head(MOST_ROWS).items() if name in kept or said[name].any()]
     cells = []
     for column in columns:
-        texts = map(percent, column) if column.name in _SHARES else cell_texts(column, rounded)
+        texts = map(percent, column) if column.name in shares else cell_texts(column, rounded)
         links = [places.get(name) if column.name in _LINKED else None for name in column]
         cells.append(zip(texts, links, strict=True))
     return Table(
@@ -100,7 +99,8 @@ def full_table(plan: Ledger) -> Table:
 
 def service_table(plan: Ledger, places: Mapping[str, int]) -> Table:
     """The echelons that do not serve all of their demand on time, the worst first."""
-    return table_of(plan.service.query("on_time < 1").sort_values("on_time", kind="stable"), places, "on_time")
+    table = plan.service.query("on_time < 1").sort_values("on_time", kind="stable")
+    return table_of(table, places, "on_time", shares=("on_time", "late", "lost"))
 
 
 def costs_table(plan: Ledger, places: Mapping[str, int]) -> Table:
@@ -113,4 +113,4 @@ def costs_table(plan: Ledger, places: Mapping[str, int]) -> Table:
 def savings_table(rules: pd.DataFrame) -> Table:
     """Rows of a `lotsizing.compare` table."""
     table = rules[["total_cost", "saving"]].assign(share=rules["saving_percent"] / 100, note=rules["reason"])
-    return table_of(table, {}, *["saving", "share"] * bool(table["saving"].notna().any()))
+    return table_of(table, {}, *["saving", "share"] * bool(table["saving"].notna().any()), shares=("share",))

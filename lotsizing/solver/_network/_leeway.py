@@ -3,6 +3,8 @@
 A shortage is *pinned* when a plan's own, echelon by echelon and period by period, becomes an ordinary limit.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lotsizing._arrays import Bools, Floats
@@ -24,6 +26,7 @@ from lotsizing.solver._network._problem import (
     summed,
 )
 
+_UNPRICED = [CUT, OVER, LATE, BELOW]
 _URGENT, _MILD = 10.0, 0.3
 """A guide's price for all that is needed in a period being short, in periods of the plan's cost: for the kind that is
 being made least, and for those that come after it."""
@@ -85,13 +88,17 @@ def has_leeway(problem: Problem) -> Bools:
     return np.array([each.any() for each in (*found, leeway.is_below)])
 
 
-def as_short_as(problem: Problem, plan: Floats, kinds: tuple[int, ...] = (CUT, OVER, LATE, BELOW)) -> Problem:
-    """The problem whose plans have in all no more of these `kinds` than `plan` has. It may have no leeway left."""
-    if problem.stores.leeway is None:
-        return problem
-    is_open, most = has_leeway(problem) & np.isin(KINDS, kinds), shortages_of(problem, plan).sum(axis=(1, 2))
-    leeway = problem.stores.leeway._replace(most=np.where(is_open, most, np.inf))
-    return _with(problem, leeway if is_open.any() or len(kinds) < BELOW else None)
+def limited(problem: Problem, plan: Floats, kinds: Sequence[int]) -> Problem:
+    """The problem whose plans have in all no more of these `kinds` than `plan` has."""
+    most = np.where(has_leeway(problem) & np.isin(KINDS, kinds), shortages_of(problem, plan).sum(axis=(1, 2)), np.inf)
+    return _with(problem, _leeway(problem)._replace(most=most))
+
+
+def as_short_as(problem: Problem, plan: Floats) -> Problem:
+    """The same for all kinds that have no price. If all is pinned, it is an ordinary problem."""
+    if problem.stores.leeway is None or not has_leeway(problem)[_UNPRICED].any():
+        return _with(problem, None)
+    return limited(problem, plan, _UNPRICED)
 
 
 def least_of(problem: Problem, kind: int) -> Problem:
@@ -136,7 +143,7 @@ def _unit_prices(problem: Problem) -> Floats:
     needed = np.full(len(KINDS), needs.typical.sum())
     needed[[LATE, UNSERVED]] = stores.demand.mean(axis=1).sum() or needed[LATE]
     needed[BELOW] = needs.typical[leeway.is_below.any(axis=1)].sum() or needed[BELOW]
-    return cost / needed
+    return np.asarray(cost / needed)
 
 
 def _leeway(problem: Problem) -> Leeway:

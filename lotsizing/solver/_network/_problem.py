@@ -47,7 +47,7 @@ class Routes(NamedTuple):
     @property
     def multiples(self) -> Floats:
         """Routes × periods: the multiple that each release must keep."""
-        return self.multiple[:, None] * ((self.lower < self.upper) & (self.promised == 0))
+        return np.where((self.lower < self.upper) & (self.promised == 0), self.multiple[:, None], 0.0)
 
     @property
     def common_multiple(self) -> Floats:

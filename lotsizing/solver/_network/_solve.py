@@ -71,7 +71,7 @@ def first_plans(
     plan, costs, group = np.zeros(problem.routes.upper.shape), np.full(len(groups), math.inf), labels_of(groups)
     expect_first_plans(best := _best_of(problem, budget, start))
     drafts = [] if problem.stores.leeway else compiler.or_without(lambda: list(first_drafts(best)))
-    for draft in [start] * (start is not None) + drafts:
+    for draft in drafts if start is None else [start, *drafts]:
         own = np.bincount(group, costs_by_echelon(problem, draft))
         plan, costs = np.where((own < costs)[group[problem.routes.target], None], draft, plan), np.minimum(own, costs)
     return plan, costs.tolist()

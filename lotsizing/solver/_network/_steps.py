@@ -14,7 +14,7 @@ import numpy as np
 from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.solver._kernels import compiler
 from lotsizing.solver._network._best import Best
-from lotsizing.solver._network._leeway import as_short_as, guide_of, has_leeway, least_of, pinned, unavoidable
+from lotsizing.solver._network._leeway import as_short_as, guide_of, has_leeway, least_of, limited, pinned, unavoidable
 from lotsizing.solver._network._needs import narrowed
 from lotsizing.solver._network._parts import groups, labels_of, part_of
 from lotsizing.solver._network._plans import Annealer, first_drafts
@@ -93,7 +93,7 @@ def _make_least(
 ) -> float:
     """Improve `plan` at some `echelons`, which are short by at `least` so much. Gives a bound on that."""
     part = part_of(problem, echelons)
-    own = as_short_as(part.problem, start := plan[part.routes], tuple(range(kind)))
+    own = limited(part.problem, start := plan[part.routes], range(kind))
     best = Best(narrowed(least_of(own, kind)), budget, narrowed(guide_of(own, start, kind)))
     assert best.problem.stores.leeway
     price = float(best.problem.stores.leeway.price[kind])
@@ -127,7 +127,7 @@ def _may_give_way(problem: Problem) -> Bools:
 def _joined(parts: list[Ints], problem: Problem) -> list[Ints]:
     """What one part saves of its shortage in that way, any other with a safety stock may use. So those become one."""
     assert problem.stores.leeway
-    has_safety = problem.stores.leeway.is_below.any(axis=1)
+    has_safety = problem.stores.leeway.is_below.max(axis=1)
     joined = np.sort(np.concatenate([part for part in parts if has_safety[part].any()]))
     return [*(part for part in parts if not has_safety[part].any()), joined]
 
@@ -172,7 +172,7 @@ def cut_to_fit(problem: Problem, wished: Floats, budget: Budget) -> Floats:
     if best.plan is not None or not firm.any():
         return plan
     # A firm release is free of its multiple, which a route can be only as a whole. So it then releases nothing else.
-    has_firm = firm.any(axis=1)
+    has_firm = firm.max(axis=1) > 0
     upper = np.where(has_firm[:, None] & (routes.multiple[:, None] > 0), firm, routes.upper)
     loose = routes._replace(
         upper=upper, multiple=routes.multiple * ~has_firm, promised=0 * firm, costs=guide.routes.costs

@@ -61,8 +61,8 @@ def rules_of(problem: Problem, needs: Needs) -> Rules:
     room = np.where(routes.multiple[:, None] > 0, np.floor(routes.upper / lot * (1 + 1e-12)) * lot, routes.upper)
     room[room < routes.min_lot] = 0.0
     cycle = cycles(problem, needs)
-    is_dear = _dear_routes(problem, cycle)
-    can_wait = (stores.least < 0).any(axis=1) | (np.diff(stores.first) > 1) | stores.target.any(axis=1)
+    is_dear, has_target = _dear_routes(problem, cycle), stores.target.max(axis=1) > 0
+    can_wait = (stores.least < 0).any(axis=1) | (np.diff(stores.first) > 1) | has_target
     for _, _, taken in reversed(list(levels(problem))):
         np.logical_or.at(can_wait, inputs.echelon[taken], can_wait[routes.target[owners(inputs.first)[taken]]])
     return Rules(
@@ -75,7 +75,7 @@ def rules_of(problem: Problem, needs: Needs) -> Rules:
         is_dear,
         can_wait,
         (np.diff(stores.costs.first) == 1) & stores.costs.is_linear & stores.backlog_costs.is_linear,
-        stores.target.any(axis=1),
+        has_target,
         stores.kept,
         1e-8 + 1e-13 * problem.periods * needs.typical,
         cycle,

@@ -41,7 +41,7 @@ def reach_of(problem: Problem, cost_to_beat: float = math.inf, *, proved: bool =
     stores, routes, inputs, *_ = problem
     kept, firm = stores.kept, np.maximum(routes.lower, np.minimum(routes.promised, routes.upper))
     rises = np.diff(kept, axis=1, prepend=0.0)
-    owes = (stores.least < kept).any(axis=1)
+    owes = (kept - stores.least).max(axis=1) > 0
     left = _left_over(problem, np.maximum(-rises, 0.0) + summed(firm, routes.target, len(kept)), proved)
     with np.errstate(divide="ignore", invalid="ignore"):
         left = np.fmin(left, cost_to_beat / stores.costs.least_slope[:, -1])
