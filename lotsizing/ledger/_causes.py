@@ -119,7 +119,7 @@ def _steps(arrays: ModelArrays, balance: Balance) -> Floats:
     first = np.where(
         multiple > 0, np.ceil(arrays.min_lot / np.where(multiple > 0, multiple, 1.0)) * multiple, arrays.min_lot
     )
-    return np.maximum(multiple.clip(_CRUMB), np.where((balance.releases == 0) & np.isnan(arrays.firm), first, 0.0))
+    return np.where((balance.releases == 0) & np.isnan(arrays.firm), np.maximum(first, multiple), multiple).clip(_CRUMB)
 
 
 def _own_blocks(arrays: ModelArrays, balance: Balance, step: Floats) -> _Blocks:

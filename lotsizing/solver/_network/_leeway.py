@@ -3,7 +3,9 @@
 A shortage is *pinned* when a plan's own, echelon by echelon and period by period, becomes an ordinary limit.
 """
 
+import copy
 from collections.abc import Sequence
+from typing import Any, cast
 
 import numpy as np
 
@@ -27,9 +29,8 @@ from lotsizing.solver._network._problem import (
 )
 
 _UNPRICED = [CUT, OVER, LATE, BELOW]
-_URGENT, _MILD = 10.0, 0.3
-"""A guide's price for all that is needed in a period being short, in periods of the plan's cost: for the kind that is
-being made least, and for those that come after it."""
+_MILD = 0.3
+"""The urgency of the kinds that come after the one that is being made least."""
 
 
 def unavoidable(problem: Problem) -> Floats:
@@ -101,12 +102,19 @@ def as_short_as(problem: Problem, plan: Floats) -> Problem:
     return limited(problem, plan, _UNPRICED)
 
 
-def least_of(problem: Problem, kind: int) -> Problem:
-    """The problem of making one `kind` least, in which nothing else costs anything."""
+def least_of(problem: Problem, kind: int, urgency: float) -> Problem:
+    """The problem of making one `kind` least, in which nothing else costs anything.
+
+    At an `urgency` of 1, being short of all that a period needs costs about as much as a period of the real plan.
+    """
     (stores, routes, _, _, resources), leeway = problem, _leeway(problem)
-    leeway = leeway._replace(price=_unit_prices(problem) * _URGENT * np.equal(KINDS, kind))
+    leeway = leeway._replace(price=_unit_prices(problem) * urgency * np.equal(KINDS, kind))
+    leeway = leeway._replace(is_below=leeway.is_below & (kind == BELOW))
     stores = stores._replace(
-        costs=stores.costs.free(), backlog_costs=stores.backlog_costs.free(), below_price=0 * stores.below_price
+        costs=stores.costs.free(),
+        backlog_costs=stores.backlog_costs.free(),
+        target=stores.target * leeway.is_below,
+        below_price=0 * stores.below_price,
     )
     return problem._replace(
         stores=stores._replace(leeway=leeway),
@@ -115,17 +123,48 @@ def least_of(problem: Problem, kind: int) -> Problem:
     )
 
 
-def guide_of(problem: Problem, plan: Floats, kind: int = len(KINDS)) -> Problem:
+def guide_of(problem: Problem, plan: Floats, kind: int = len(KINDS), urgency: float = 1.0) -> Problem:
     """An ordinary problem for moves to work on. What is limited is pinned to `plan`, and the rest has a price."""
     if problem.stores.leeway is None:
         return problem
     is_limited = (problem.stores.leeway.most < np.inf) | np.equal(KINDS, CUT)
-    price = _unit_prices(problem) * np.where(np.equal(KINDS, kind), _URGENT, _MILD) * np.greater_equal(KINDS, kind)
+    price = _unit_prices(problem) * np.where(np.equal(KINDS, kind), urgency, _MILD) * np.greater_equal(KINDS, kind)
     for limited in np.flatnonzero(is_limited).tolist():
         problem = pinned(problem, plan, limited)
+    stores = problem.stores._replace(most=np.minimum(problem.stores.most, _leeway(problem).roof))
+    # Overtime is no reason to be short.
+    resources = problem.resources._replace(costs=problem.resources.costs.free()) if price.any() else problem.resources
+    return _priced(problem._replace(stores=stores, resources=resources), price)
+
+
+def until(problem: Problem, count: int) -> Problem:
+    """The first periods, with only the releases that arrive in them. No plan is short by less in all than in these."""
+
+    def cut(part: Any) -> Any:
+        if isinstance(part, tuple):
+            return type(part)(*map(cut, part))
+        return part[:, :count].copy() if np.ndim(part) == 2 else copy.copy(part)
+
+    stores, routes, _, _, resources = early = cut(problem)
+    for limit in (routes.lower, routes.upper, routes.promised):
+        limit[np.arange(count) + routes.lead[:, None] >= count] = 0.0
+    # Those that are left out might have emptied a full store, or made up a resource's minimum.
+    stores.most[:], stores.leeway.roof[:] = np.inf, np.inf
+    resources.costs.start[resources.costs.first[:-1]] = 0.0
+    return cast(Problem, early)
+
+
+def relaxed(problem: Problem, rate: float) -> tuple[Problem, float]:
+    """An ordinary problem, and what to add to its cost for a bound. Limits on lateness become a price, by a `rate`."""
+    leeway = _leeway(problem)
+    is_limited = (leeway.most < np.inf) & np.isin(KINDS, (LATE, UNSERVED))
+    price = rate * _unit_prices(problem) * is_limited
+    return _priced(problem, leeway.price + price), -float(price[is_limited] @ leeway.most[is_limited])
+
+
+def _priced(problem: Problem, price: Floats) -> Problem:
     (stores, routes, *_), leeway = problem, _leeway(problem)
     stores = stores._replace(
-        most=np.minimum(stores.most, leeway.roof),
         backlog_costs=stores.backlog_costs.plus(np.where(leeway.is_late, price[LATE], price[UNSERVED])),
         below_price=stores.below_price + price[BELOW] * leeway.is_below,
         leeway=None,

@@ -14,13 +14,21 @@ import numpy as np
 from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.solver._kernels import compiler
 from lotsizing.solver._network._best import Best
-from lotsizing.solver._network._leeway import as_short_as, guide_of, has_leeway, least_of, limited, pinned, unavoidable
+from lotsizing.solver._network._leeway import (
+    as_short_as,
+    guide_of,
+    has_leeway,
+    least_of,
+    limited,
+    pinned,
+    unavoidable,
+    until,
+)
 from lotsizing.solver._network._needs import narrowed
 from lotsizing.solver._network._parts import groups, labels_of, part_of
 from lotsizing.solver._network._plans import Annealer, first_drafts
 from lotsizing.solver._network._problem import (
     BELOW,
-    CUT,
     KINDS,
     LATE,
     UNSERVED,
@@ -31,10 +39,18 @@ from lotsizing.solver._network._problem import (
 from lotsizing.solver._network._search import expect_first_plans, search
 from lotsizing.solver._task import Budget
 
-_SHARES = (0.2, 0.2, 0.4, 0.25, 0.4)
+_SHARES = (0.2, 0.2, 0.55, 0.25, 0.45)
 """The most that each step takes of the time that is left."""
 _MOST_SEARCHES = 50
 """In a step. Beyond that, parts are searched together."""
+_URGENT, _CALM = 300.0, 20.0
+"""The urgency of a step's kind: over the whole horizon, and in its first periods, where there is time to look around."""
+_LONG = 1000
+"""Releases. Beyond these, the first periods are worth a search of their own."""
+_OPENING, _EARLY = 0.1, 0.8
+"""Shares of a step's time: for the search that shows which periods those are, and then for theirs."""
+_COVERED = 0.99
+"""The share of the shortage that they must hold."""
 _SAME = 1e-6
 
 
@@ -93,16 +109,52 @@ def _make_least(
 ) -> float:
     """Improve `plan` at some `echelons`, which are short by at `least` so much. Gives a bound on that."""
     part = part_of(problem, echelons)
-    own = limited(part.problem, start := plan[part.routes], range(kind))
-    best = Best(narrowed(least_of(own, kind)), budget, narrowed(guide_of(own, start, kind)))
-    assert best.problem.stores.leeway
-    price = float(best.problem.stores.leeway.price[kind])
+    own = limited(part.problem, plan[part.routes], range(kind))
+    step = partial(_search, kind=kind, method=method, cores=cores)
+    # A plant is mostly short in its first weeks, and those are searched many times faster by themselves.
+    is_long = own.size > _LONG and kind >= LATE
+    found, least = step(
+        own,
+        plan[part.routes],
+        least,
+        budget.part(budget.remaining * (_OPENING if is_long else 1), callback=budget.callback),
+    )
+    so_far, hint = shortages_of(own, found)[kind].sum(axis=0).cumsum(), None
+    count = int(np.searchsorted(so_far, _COVERED * so_far[-1])) + 1
+    if is_long and count < 2 * own.periods / 3 and least < so_far[-1] * (1 - budget.gap):
+        is_early = np.arange(own.periods) + own.routes.lead[:, None] < count
+        share = budget.part(budget.remaining * _EARLY, callback=budget.callback)
+        early, bound = step(until(own, count), (found * is_early)[:, :count], 0.0, share, urgency=_CALM)
+        least, hint = max(least, bound), np.where(is_early, np.pad(early, ((0, 0), (0, own.periods - count))), found)
+    if is_long:
+        found, least = step(own, found, least, budget, hint=hint)
+    plan[part.routes] = found
+    return least
+
+
+def _search(
+    problem: Problem,
+    start: Floats,
+    least: float,
+    budget: Budget,
+    *,
+    kind: int,
+    method: str,
+    cores: int,
+    urgency: float = _URGENT,
+    hint: Floats | None = None,
+) -> tuple[Floats, float]:
+    """The least short plan, and a bound."""
+    goal = narrowed(least_of(problem, kind, urgency))
+    assert goal.stores.leeway
+    best, price = Best(goal, budget, narrowed(guide_of(problem, start, kind, urgency))), goal.stores.leeway.price[kind]
     best.offer(start)
     best.raise_bound(least * price)
+    best.hint = hint
     with budget.interruptible():
-        compiler.or_without(partial(search, best, method, cores))
-    plan[part.routes] = start if best.plan is None else best.plan
-    return best.bound / price
+        if not best.done:
+            compiler.or_without(partial(search, best, method, cores))
+    return start if best.plan is None else best.plan, float(best.bound / price)
 
 
 def _by_part(problem: Problem, plan: Floats, label: Ints, kind: int) -> Floats:
@@ -155,7 +207,7 @@ def _drafts(problem: Problem, budget: Budget) -> Iterator[Floats]:
     """MRP runs that keep the firm releases, and cut the rest to what is there. Then with the firm ones cut too."""
     routes = problem.routes
     firm = np.minimum(routes.promised, routes.upper)
-    expect_first_plans(best := Best(guide_of(problem, firm, CUT), budget))
+    expect_first_plans(best := Best(guide_of(problem, firm, LATE, _CALM), budget))
     drafts = list(first_drafts(best))
     yield from drafts
     if firm.any():
@@ -166,7 +218,7 @@ def _drafts(problem: Problem, budget: Budget) -> Iterator[Floats]:
 def cut_to_fit(problem: Problem, wished: Floats, budget: Budget) -> Floats:
     """As much of any `wished` releases as can be had, in a problem with leeway. Firm ones are cut only if they must."""
     routes, firm = problem.routes, np.minimum(problem.routes.promised, problem.routes.upper)
-    guide = guide_of(problem, firm, CUT)
+    guide = guide_of(problem, firm, LATE, _CALM)
     expect_first_plans(best := Best(problem, budget, guide))
     plan = Annealer(best, np.random.default_rng(0)).cut(np.maximum(wished, firm) * (routes.upper > 0))
     if best.plan is not None or not firm.any():

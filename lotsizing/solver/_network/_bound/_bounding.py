@@ -17,7 +17,9 @@ from lotsizing.solver._network._bound._market import NEVER, Market
 from lotsizing.solver._network._bound._relaxation import relaxation_of
 from lotsizing.solver._network._bound._sharpening import sharpened
 from lotsizing.solver._network._bound._verdict import verdict_of
+from lotsizing.solver._network._leeway import relaxed
 from lotsizing.solver._network._needs import cycles
+from lotsizing.solver._network._problem import BELOW, CUT, OVER
 
 _WITHOUT_ROWS, _WITH_ROWS = (0.5, 0.0005, 150), (0.5, 0.0003, 500)
 """The first and last temperature, and the steps."""
@@ -28,12 +30,36 @@ _BRANCHING_STEP, _STEPS_A_NODE = 0.02, 200
 """The work between two pauses of branching, and about the steps of ascent in a node's two branches."""
 _MOST_FAR = 2e-4
 """Windows are widened if far slots supply more than this share."""
+_FIRST_RATE, _RATE_FACTOR, _FINEST_STEP = 1.0, 3.0, 0.2
+"""The search for the best rate of `relaxed`: its start, a whole step, and the share of one at which it ends."""
 
 
 def bound_by_commodities(best: Best, _: np.random.Generator) -> Steps:
     """Climb as far as that goes, and then branch. On a tree or bill without limits and rules, that is a proof."""
-    if best.problem.stores.leeway:
-        return
+    if not best.problem.stores.leeway:
+        yield from _bound(best, branches=True)
+    elif not best.problem.routes.promised.any() and not best.problem.stores.leeway.price[[CUT, OVER, BELOW]].any():
+        yield from _bound_within_leeway(best)
+
+
+def _bound_within_leeway(best: Best) -> Steps:
+    """The bound is concave in the price of lateness. So that price goes the way that gains, by ever smaller steps."""
+    bounds, power, step = dict[float, float](), 0.0, 1.0
+    while step > _FINEST_STEP and power not in bounds:
+        problem, offset = relaxed(best.problem, _FIRST_RATE * _RATE_FACTOR**power)
+        own, before = Best(problem, best.budget), 0.0
+        for upcoming in _bound(own, branches=False):
+            best.work, before = best.work + own.work - before, own.work
+            if own.openness.size:
+                best.relaxed_to(own.bound + offset, own.prices, own.openness)
+            yield upcoming
+        bounds[power] = own.bound + offset
+        peak = max(bounds, key=bounds.__getitem__)
+        step /= 2 if {peak - step, peak + step} <= bounds.keys() else 1
+        power = power if not offset else peak - step if peak + step in bounds else peak + step
+
+
+def _bound(best: Best, *, branches: bool) -> Steps:
     yield _SECONDS_TO_START * best.problem.size
     cycle, width = cycles(best.problem, best.needs), 1.0
     usual_lots = (cycle * best.needs.typical)[best.problem.routes.target]
@@ -48,7 +74,7 @@ def bound_by_commodities(best: Best, _: np.random.Generator) -> Steps:
         is_exact = best.problem.is_plain and not (apart or market.terms.row.size)
         is_narrow = catalogue.far_share(market, cheapest(market, market.duals.share)[1]) > _MOST_FAR
         if not (is_narrow and (wider := _widened(catalogue, cycle, width := 2 * width, market))):
-            yield from _branch(best, catalogue, market, is_exact)
+            yield from _branch(best, catalogue, market, is_exact) if branches else ()
             # Where the relaxation is exact, only far slots can have kept the bound from the plan.
             wider = _widened(catalogue, cycle, width := 4 * width, market) if is_exact and not best.done else None
         market = wider

@@ -34,7 +34,9 @@ def solve_plainly(best: Best, _: np.random.Generator) -> Steps:
 
 def solve_tightly(best: Best, _: np.random.Generator) -> Steps:
     """The linear program with cuts, by interior points. Then HiGHS's search, if need be with those that bind."""
-    covers = yield from _solve_linear(best, covers=True)
+    # Setups cost nothing where only shortages count, and then the cuts add little.
+    is_step = (leeway := best.problem.stores.leeway) and leeway.price.any()
+    covers = [] if is_step else (yield from _solve_linear(best, covers=True))
     bound = best.own_bound
     with closing(solve_whole(best, covers=False)) as steps:
         for pauses, upcoming in enumerate(steps):
