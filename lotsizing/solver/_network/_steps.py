@@ -33,6 +33,7 @@ from lotsizing.solver._network._problem import (
     LATE,
     UNSERVED,
     Problem,
+    cost_of,
     costs_by_echelon,
     shortages_of,
 )
@@ -221,7 +222,7 @@ def cut_to_fit(problem: Problem, wished: Floats, budget: Budget) -> Floats:
     guide = guide_of(problem, firm, LATE, _CALM)
     expect_first_plans(best := Best(problem, budget, guide))
     plan = Annealer(best, np.random.default_rng(0)).cut(np.maximum(wished, firm) * (routes.upper > 0))
-    if best.plan is not None or not firm.any():
+    if cost_of(problem, plan) < math.inf or not firm.any():
         return plan
     # A firm release is free of its multiple, which a route can be only as a whole. So it then releases nothing else.
     has_firm = firm.max(axis=1) > 0

@@ -20,7 +20,7 @@ from lotsizing.solver._network._plans._rules import Rules, rules_of
 from lotsizing.solver._network._plans._settling import Desk, replan
 from lotsizing.solver._network._plans._stock import reprice
 from lotsizing.solver._network._plans._walk import walk
-from lotsizing.solver._network._problem import arrivals, cost_of, draws, loads_of
+from lotsizing.solver._network._problem import arrivals, cost_of, draws, loads_of, summed
 
 _FEWEST_STEPS, _MOST_STEPS, _FREEZING_STEPS = 25, 100, 5
 """A cooling has about a step for each sweep, within these limits, and then some at no temperature."""
@@ -82,6 +82,13 @@ class Annealer:
     def cut(self, plan: Floats) -> Floats:
         """Go on from as much of `plan` as can be had."""
         self._walk(plan, cut=True)
+        # Where a resource cannot be brought up to its minimum, its releases wait.
+        (first, resource, *_), load = self._draft.problem.uses, self._draft.load
+        while (is_under := (load > 0) & (load * (1 + 1e-9) < self._draft.problem.resources.costs.minimum)).any():
+            waits = summed(is_under[resource] * 1.0, owners(first), len(plan)) * (plan > self._firm) > 0
+            if not waits.any():
+                break
+            self._walk(plan := np.where(waits, self._firm, plan), cut=True)
         return self._offered()
 
     def mended(self, plan: Floats, routes: Ints) -> Floats:
