@@ -1,4 +1,4 @@
-"""Tiny networks that may be short, and their best plans by trying all whole releases. It uses nothing of the package."""
+"""Tiny networks that may be short, and their best plans by trying them all. It uses nothing of the package."""
 
 import itertools
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -61,15 +62,24 @@ class Delivery:
         folder = [*csv_paths(plan_tables(self.chain), self.out).values(), self.out / _PLOT] if self.out else []
         check_targets(filter(None, [*folder, self.excel, self.html]), inputs=self.inputs)
 
-    def deliver(self, plan: "Plan", also: Mapping[Path, bytes] | None = None) -> None:
-        """Write the plan's tables and the files in `also`, all or none. Then draw it, and print it whatever happens."""
+    def deliver(
+        self, plan: "Plan", also: Mapping[Path, bytes] | None = None, actions: "pd.DataFrame | None" = None
+    ) -> None:
+        """Write the plan's tables and the files in `also`, all or none. Then draw it, and print it whatever happens.
+
+        Any `actions` that lead to it from an earlier plan are written and printed with it.
+        """
         written: list[Path] = []
+        if self.out and actions is not None:
+            from lotsizing.writing import csv_bytes
+
+            also = {**(also or {}), self.out / "actions.csv": csv_bytes(actions, decimal_comma=self.decimal_comma)}
         with ExitStack() as at_last:
             with unbroken(patience=1):
                 files = {**(also or {}), **self._tables(plan)}
                 write_files(files, inputs=self.inputs)
                 written += files
-                at_last.callback(self._print, plan, written)
+                at_last.callback(self._print if actions is None else partial(self._print_with, actions), plan, written)
             if self.out:
                 written += write_picture(self.out / _PLOT, lambda: ls.plots.plan_image(plan))
             if self.html:
@@ -81,6 +91,15 @@ class Delivery:
             print_json(_as_data(plan))
         else:
             print(plan)
+        say_written(written)
+
+    def _print_with(self, actions: "pd.DataFrame", plan: "Plan", written: list[Path]) -> None:
+        from lotsizing.ledger import table_text
+
+        if self.as_json:
+            print_json(_as_data(plan) | {"actions": as_rows(actions)})
+        else:
+            print(plan, table_text(actions) if len(actions) else "No order changes.", sep="\n\n")
         say_written(written)
 
     def _tables(self, plan: "Plan") -> dict[Path, bytes]:

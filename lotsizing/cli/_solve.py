@@ -22,6 +22,7 @@ from lotsizing.cli._options import (
     allowing,
     with_option_groups,
 )
+from lotsizing.cli._start import KeepOption, StartOptions, actions_from, read_earlier
 
 
 @with_option_groups
@@ -44,15 +45,19 @@ def solve(
     ] = None,
     *,
     solver: SolverOptions,
+    keep: KeepOption = 0.0,
     stage: OneStage,
-    table: TableOptions,
+    table: StartOptions,
 ) -> None:
     """Find the cheapest plan for a model, or for one stage from a table of demand."""
-    loaded = announced(read_input(model, stage, table))
+    schedule, options = table.apart()
+    loaded = announced(read_input(model, stage, options))
     chain = allowing(loaded.chain, shortages)
+    start = read_earlier(schedule, chain) if schedule else None
+    # Next week's plan may well take the place of the schedule that it starts from.
     delivery = Delivery(loaded.files, out, excel, html, decimal_comma, as_json, chain)
-    with best_plan(chain, workers=workers, **vars(solver)) as plan:
-        delivery.deliver(plan)
+    with best_plan(chain, workers=workers, start=start, keep=keep, **vars(solver)) as plan:
+        delivery.deliver(plan, actions=None if start is None else actions_from(start, plan))
 
 
 @with_option_groups

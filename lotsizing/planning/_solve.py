@@ -25,6 +25,8 @@ def solve(
     progress: bool | None = None,
     workers: int | None = None,
     executor: Executor | None = None,
+    start: Any = None,
+    keep: float = 0.0,
 ) -> Plan:
     """Find the cheapest plan for a chain or a network, and prove it.
 
@@ -48,6 +50,12 @@ def solve(
     executor
         Where to solve the parts of a network that share nothing, as for `solve_many`. A part that it loses is solved
         here.
+    start
+        A plan or a table of releases, of this model or an earlier one, lined up by name and period. It is mended
+        where it no longer fits, and the result is never dearer than a start that does.
+    keep
+        The share of the cost that may be given up to leave the orders of `start` in their periods. The status is
+        "feasible" if any is, and `gap` counts it.
 
     Raises
     ------
@@ -63,7 +71,7 @@ def solve(
     try:
         with live_progress(progress, callback) as report:
             budget = Budget.checked(time_limit, gap, report)
-            plan = Plan._of(find_optimum(chain, method, budget, Cores(workers, executor)))
+            plan = Plan._of(find_optimum(chain, method, budget, Cores(workers, executor), start, keep))
         if budget.clock.interrupted:
             raise KeyboardInterrupt
     except KeyboardInterrupt as interrupt:
@@ -71,7 +79,7 @@ def solve(
         raise
     if plan.status != "optimal" and plan.gap <= budget.gap:
         warnings.warn("the search stopped early: another plan may be less short", NotProvedWarning, stacklevel=2)
-    else:
+    elif not keep or plan.total_cost > plan.lower_bound * (1 + keep) * (1 + 2 * budget.gap):
         budget.warn_if_unproved(plan.status, plan.gap)
     for message in odd_orders(plan):
         warnings.warn(message, OddOrderWarning, stacklevel=2)

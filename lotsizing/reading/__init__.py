@@ -17,6 +17,7 @@ from lotsizing.reading._network import NoNetworkError
 from lotsizing.reading._options import Reading
 from lotsizing.reading._periods import find_labels
 from lotsizing.reading._schedules import read_schedule
+from lotsizing.reading._starts import read_start
 from lotsizing.reading._table import Table, read
 from lotsizing.reading._tables import read_table
 from lotsizing.reading._words import Names
@@ -36,5 +37,6 @@ __all__ = [
     "read_items",
     "read_model",
     "read_schedule",
+    "read_start",
     "read_table",
 ]

@@ -42,12 +42,12 @@ def read_schedule(path: str | os.PathLike[str], chain: Model, **options: Any) ->
     path, reading, notes = Path(path), Reading(**options), list[str]()
     with naming(path):
         sheet = read_sheet(path, reading, notes, usual_sheet="schedule")
-        exported = _exported_columns((sheet.within(reading.cells) if reading.cells else sheet).trimmed())
+        exported = exported_columns((sheet.within(reading.cells) if reading.cells else sheet).trimmed())
         series = _plain(path, sheet, chain, reading) if exported is None else _exported(exported, chain, reading)
     return pd.DataFrame(np.column_stack(list(series.values())), index=chain.index, columns=list(series))
 
 
-def _exported_columns(sheet: Sheet) -> Sheet | None:
+def exported_columns(sheet: Sheet) -> Sheet | None:
     for row in range(min(len(sheet.rows), HEAD_ROWS)):
         names = ["_".join(words_of(text)) for text in sheet.texts(row, slice(100))]
         if set(_COLUMNS[:3]) <= set(names):
@@ -56,7 +56,8 @@ def _exported_columns(sheet: Sheet) -> Sheet | None:
     return None
 
 
-def _exported(body: Sheet, model: Model, reading: Reading) -> dict[str, Floats]:
+def exported_values(body: Sheet, reading: Reading) -> tuple[list[str], list[Any], Floats]:
+    """The names, the periods, and (releases, lost sales) × those."""
     totals = [row for row in np.flatnonzero(~body.filled[:, 1]).tolist() if TOTAL.appear_in(body.text(row, 0))]
     body = body.take(np.delete(np.arange(len(body.rows)), totals))
     if not len(body.rows):
@@ -68,17 +69,22 @@ def _exported(body: Sheet, model: Model, reading: Reading) -> dict[str, Floats]:
     for row, column in np.argwhere(np.isnan(numbers.values))[:1]:
         raise InputError(numbers.fault(row, column))
     (name_of, names), (period_of, labels) = body.labels(0), body.labels(1)
-    found, periods = _positions(names, model, []), match_labels(labels, model._labels)
-    for row in np.flatnonzero(~np.isin(name_of, list(found.values())))[:1]:
-        name = body.text(row, 0)
-        raise InputError(f"cell {body.address(row, 0)} names {name!r:.40}, which is not in the {model._noun}")
     for row in np.flatnonzero(pd.Series(period_of * len(names) + name_of).duplicated())[:1]:
         raise InputError(f"{body.line(row)} repeats {body.text(row, 0)} in period {body.text(row, 1)}; keep one row")
     values = np.full((len(cells.columns), len(names), len(labels)), np.nan)
     values[:, name_of, period_of] = numbers.values.T
     for name, period in np.argwhere(np.isnan(values[0]))[:1]:
         raise InputError(f"there is no row for {names[name]} in period {labels[period]}; add it, with 0 for none")
-    values = values[:, :, periods]
+    return names, labels, values
+
+
+def _exported(body: Sheet, model: Model, reading: Reading) -> dict[str, Floats]:
+    names, labels, values = exported_values(body, reading)
+    found, values = _positions(names, model, []), values[:, :, match_labels(labels, model._labels)]
+    for name in sorted(set(names) - {names[at] for at in found.values()}):
+        name_of, written = body.labels(0)
+        row = int(np.argmax(name_of == written.index(name)))
+        raise InputError(f"cell {body.address(row, 0)} names {name!r:.40}, which is not in the {model._noun}")
     series = {name: values[0, at] for name, at in found.items()}
     losing = {echelon.name for echelon in model.echelons if echelon.lost_sales is not None}
     for lost in values[1:]:
@@ -115,13 +121,19 @@ def _plain(path: Path, sheet: Sheet, model: Model, reading: Reading) -> dict[str
 
 def _positions(names: list[str], model: Model, also: list[str]) -> dict[str, int]:
     """Where the model's echelons stand among `names`, and those of its alternatives and of `also` that are there."""
+    found = positions_of(names, [*(route.name for route in model._routes), *also])
+    for name in (name for name in model._names if name not in found):
+        raise InputError(f"there is no echelon {name!r:.60}; choose from {listing(names)}")
+    return found
+
+
+def positions_of(names: list[str], wanted: list[str]) -> dict[str, int]:
+    """Where those of the `wanted` names stand that are among a file's `names`."""
     known, found = Names(names), dict[str, int]()
-    for number, name in enumerate([*(route.name for route in model._routes), *also]):
+    for name in wanted:
         written = str(clean(as_text(name)))
         # A spreadsheet turns the name 0012 into 12.
         position = known.get(written) if known.get(written) is not None else known.get(written.lstrip("0"))
         if position is not None:
             found[name] = position
-        elif number < len(model.echelons):
-            raise InputError(f"there is no echelon {name!r:.60}; choose from {listing(names)}")
     return found

@@ -28,6 +28,7 @@ from lotsizing.solver._network import (
     Terms,
     Uses,
     as_short_as,
+    calmed,
     can_bind,
     cost_of,
     cut_to_fit,

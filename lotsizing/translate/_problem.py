@@ -51,9 +51,9 @@ class Translated(NamedTuple):
         lost[arrays.may_lose] = rows[len(arrays.target) :]
         return rows[: len(arrays.target)], lost
 
-    def plan(self, arrays: ModelArrays, releases: Floats) -> Floats:
-        """The problem's plan for the model's `releases`, in which no sale is lost."""
-        return np.vstack([releases, 0 * arrays.demand[arrays.may_lose]])[self.routes]
+    def plan(self, arrays: ModelArrays, releases: Floats, lost: Floats | float = 0.0) -> Floats:
+        """The inverse of `releases`."""
+        return np.vstack([releases, np.broadcast_to(lost, arrays.demand.shape)[arrays.may_lose]])[self.routes]
 
     def curves_of(self, part: Part) -> Curves:
         """The curves of a part of the problem, by its own rows."""

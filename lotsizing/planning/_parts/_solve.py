@@ -13,6 +13,7 @@ from lotsizing.planning._on_grid import Found
 from lotsizing.planning._parts._cores import Cores
 from lotsizing.planning._parts._jobs import Job, Jobs
 from lotsizing.planning._parts._sharing import Sharing
+from lotsizing.planning._start import Start
 from lotsizing.solver import Budget, Solution, groups, has_plan, least_short
 from lotsizing.translate import Translated, costs_of, problem_of, rounded
 
@@ -20,14 +21,17 @@ _SECONDS_TO_FINISH = 3e-6
 """For each release: what is kept back from the search to round, check and price its plan."""
 
 
-def solve_in_parts(model: Model, arrays: ModelArrays, method: str, budget: Budget, cores: Cores) -> Found:
+def solve_in_parts(
+    model: Model, arrays: ModelArrays, method: str, budget: Budget, cores: Cores, start: Start | None
+) -> Found:
     """Solve any model."""
     whole = problem_of(arrays, costs_of(model))
+    rows = start and start.rows(arrays, whole)
     if not arrays.allow_shortages:
         return _solve_jobs(
-            model, arrays, Jobs(model, arrays, whole, groups(whole.problem), None), method, budget, cores
+            model, arrays, Jobs(model, arrays, whole, groups(whole.problem), rows), method, budget, cores
         )
-    least = least_short(whole.problem, "milp" if method == "milp" else "auto", budget, cores.threads)
+    least = least_short(whole.problem, "milp" if method == "milp" else "auto", budget, cores.threads, rows)
     jobs = Jobs(model, arrays, whole._replace(problem=least.problem), least.groups, least.plan)
     found = _solve_jobs(model, arrays, jobs, method, budget, cores)
     assert found.plan

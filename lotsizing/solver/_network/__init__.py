@@ -1,5 +1,6 @@
 """Networks: echelons that draw on one another and share resources. docs/solver.md explains the design."""
 
+from lotsizing.solver._network._calm import calmed
 from lotsizing.solver._network._costs import Costs, Terms, owners, spans
 from lotsizing.solver._network._curves import Curve, Curves
 from lotsizing.solver._network._leeway import as_short_as
@@ -43,6 +44,7 @@ __all__ = [
     "Terms",
     "Uses",
     "as_short_as",
+    "calmed",
     "can_bind",
     "cost_of",
     "cut_to_fit",

@@ -49,7 +49,7 @@ class Solution(NamedTuple):
 def solve_network(
     problem: Problem, curves: Curves, method: str, budget: Budget, cores: int = 1, start: Floats | None = None
 ) -> Solution:
-    """Solve `problem`, which needs a `start` if it has leeway. Ctrl-C ends the search as the time limit does."""
+    """Solve `problem` from any `start`, which must fit if it has leeway. Ctrl-C ends it as the time limit does."""
     if method == "columns":
         raise InputError("method 'columns' needs a grid, and this model branches or shares a resource; use 'auto'")
     solve = partial(_solve, method=method, cores=cores)
@@ -94,7 +94,7 @@ def _best_of(problem: Problem, budget: Budget, start: Floats | None) -> Best:
     if start is None:
         return Best(problem, budget)
     best = Best(problem, budget, guide_of(problem, start))
-    best.offer(start)
+    best.hint = start if best.offer(start) == math.inf else None
     return best
 
 

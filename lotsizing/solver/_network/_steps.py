@@ -45,7 +45,7 @@ _SHARES = (0.2, 0.2, 0.55, 0.25, 0.45)
 _MOST_SEARCHES = 50
 """In a step. Beyond that, parts are searched together."""
 _URGENT, _CALM = 300.0, 20.0
-"""The urgency of a step's kind: over the whole horizon, and in its first periods, where there is time to look around."""
+"""The urgency of a step's kind: over the whole horizon, and in its first periods, where moves may look around."""
 _LONG = 1000
 """Releases. Beyond these, the first periods are worth a search of their own."""
 _OPENING, _EARLY = 0.1, 0.8
@@ -73,11 +73,11 @@ class LeastShort(NamedTuple):
     is_proved: bool
 
 
-def least_short(problem: Problem, method: str, budget: Budget, cores: int) -> LeastShort:
+def least_short(problem: Problem, method: str, budget: Budget, cores: int, start: Floats | None = None) -> LeastShort:
     """There is always a plan, however short the time."""
     parts, kinds = groups(problem), has_leeway(problem)
     label, bounds, is_proved = labels_of(parts), np.zeros(len(KINDS)), True
-    plan, kinds[UNSERVED] = _first_plan(problem, label, budget), kinds[UNSERVED] and kinds[BELOW]
+    plan, kinds[UNSERVED] = _first_plan(problem, label, budget, start), kinds[UNSERVED] and kinds[BELOW]
     for kind in np.flatnonzero(kinds).tolist():
         least = np.bincount(label, unavoidable(problem)[kind].sum(axis=1))
         hard = np.flatnonzero(_by_part(problem, plan, label, kind) > least * (1 + _SAME / 1000) + _SAME)
@@ -185,7 +185,7 @@ def _joined(parts: list[Ints], problem: Problem) -> list[Ints]:
     return [*(part for part in parts if not has_safety[part].any()), joined]
 
 
-def _first_plan(problem: Problem, label: Ints, budget: Budget) -> Floats:
+def _first_plan(problem: Problem, label: Ints, budget: Budget, start: Floats | None) -> Floats:
     """For each part, the least short of some drafts. Releasing nothing is always a plan."""
 
     def rank(draft: Floats) -> Floats:
@@ -196,7 +196,7 @@ def _first_plan(problem: Problem, label: Ints, budget: Budget) -> Floats:
     plan = np.zeros(problem.routes.upper.shape)
     ranks, parts = rank(plan), np.arange(label.max() + 1)
     with budget.interruptible():
-        for draft in compiler.or_without(lambda: list(_drafts(problem, budget))):
+        for draft in compiler.or_without(lambda: list(_drafts(problem, budget, start))):
             own = rank(draft)
             first = (own != ranks).argmax(axis=0)
             wins = own[first, parts] < ranks[first, parts]
@@ -204,13 +204,14 @@ def _first_plan(problem: Problem, label: Ints, budget: Budget) -> Floats:
     return plan
 
 
-def _drafts(problem: Problem, budget: Budget) -> Iterator[Floats]:
+def _drafts(problem: Problem, budget: Budget, start: Floats | None) -> Iterator[Floats]:
     """MRP runs that keep the firm releases, and cut the rest to what is there. Then with the firm ones cut too."""
     routes = problem.routes
     firm = np.minimum(routes.promised, routes.upper)
     expect_first_plans(best := Best(guide_of(problem, firm, LATE, _CALM), budget))
+    best.hint = start
     drafts = list(first_drafts(best))
-    yield from drafts
+    yield from drafts if start is None else [start, *drafts]
     if firm.any():
         for wished in (drafts[-1], drafts[0]):
             yield cut_to_fit(problem, wished, budget)

@@ -85,7 +85,7 @@ class Annealer:
         # Where a resource cannot be brought up to its minimum, its releases wait.
         (first, resource, *_), load = self._draft.problem.uses, self._draft.load
         while (is_under := (load > 0) & (load * (1 + 1e-9) < self._draft.problem.resources.costs.minimum)).any():
-            waits = summed(is_under[resource] * 1.0, owners(first), len(plan)) * (plan > self._firm) > 0
+            waits = summed(is_under[resource].astype(float), owners(first), len(plan)) * (plan > self._firm) > 0
             if not waits.any():
                 break
             self._walk(plan := np.where(waits, self._firm, plan), cut=True)

@@ -22,8 +22,16 @@ _LEEWAY = 0.3
 
 
 def first_drafts(best: Best) -> Iterator[Floats]:
-    """MRP runs with economic lots and with lot for lot, each also cut to what is there; and releasing nothing."""
+    """MRP runs with economic lots and with lot for lot, each also cut to what is there; and releasing nothing.
+
+    Before those comes any hint: with its own quantities, and with lots that are sized anew for its periods.
+    """
     annealer, has_failed = Annealer(best, np.random.default_rng(0)), True
+    for mend in (annealer.start_from_hint, lambda hint: annealer.start_from_pattern(hint > 0)):
+        if best.hint is not None:
+            yield (plan := mend(best.hint))
+            if cost_of(best.problem, plan) == math.inf:
+                yield annealer.cut(plan)
     for responds in (True, False):
         yield (plan := annealer.start_from_pattern(responds=responds))
         if has_failed := cost_of(best.problem, plan) == math.inf:

@@ -62,7 +62,7 @@ def rules_of(problem: Problem, needs: Needs) -> Rules:
     room[room < routes.min_lot] = 0.0
     cycle = cycles(problem, needs)
     is_dear, has_target = _dear_routes(problem, cycle), stores.target.max(axis=1) > 0
-    can_wait = (stores.least.min(axis=1) < 0) | (np.diff(stores.first) > 1) | has_target
+    can_wait: Bools = (stores.least.min(axis=1) < 0) | (np.diff(stores.first) > 1) | has_target
     for _, _, taken in reversed(list(levels(problem))):
         np.logical_or.at(can_wait, inputs.echelon[taken], can_wait[routes.target[owners(inputs.first)[taken]]])
     return Rules(

@@ -1,0 +1,63 @@
+"""``--start`` and ``--keep``: a plan that goes on from an earlier one, and what to do differently."""
+
+import dataclasses
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import lotsizing as ls
+from lotsizing._wording import counted, listing
+from lotsizing.cli._console import say
+from lotsizing.cli._options import TableOptions
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from lotsizing.model import Model
+    from lotsizing.planning import Plan
+
+_PANEL = "Planning again"
+_KEEP = "Give up this share of the cost to leave orders in their periods."
+_START = "An earlier schedule to go on from; or a date, before which lines are due in the first bucket. May repeat."
+KeepOption = Annotated[float, typer.Option("--keep", metavar="SHARE", help=_KEEP, rich_help_panel=_PANEL)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class StartOptions(TableOptions):
+    """The options of `read_table`, whose ``--start`` may also name a file."""
+
+    start: Annotated[list[str] | None, typer.Option(metavar="SCHEDULE|DATE", help=_START, rich_help_panel=_PANEL)] = (
+        None  # type: ignore[assignment]
+    )
+
+    def apart(self) -> tuple[Path | None, TableOptions]:
+        """The schedule, and the options with the date. A date does not end as a file's name does."""
+        files = [each for each in self.start or () if re.search(r"\.(csv|tsv|txt|xls.?|ods)$", each, re.I)]
+        dates = [each for each in self.start or () if each not in files]
+        return Path(files[-1]) if files else None, TableOptions(**vars(self) | {"start": dates[-1] if dates else None})
+
+
+def read_earlier(path: Path, model: "Model") -> "pd.DataFrame":
+    """The schedule to start from. Says what it has in common with the model."""
+    from lotsizing.reading import read_start
+
+    start, names = read_start(path, model), [route.name for route in model._routes]
+    gone = [name for name in start.columns.difference(names, sort=False) if start[name].any()]
+    new = [name for name in names if name not in start.columns]
+    say(f"{path}: starting from its releases in {counted(len(start), 'period')} of the {len(model._labels):,}.")
+    if new:
+        say(f"It has nothing on {listing(new)}.")
+    if gone:
+        say(f"Warning: the model no longer has {listing(gone)}, whose orders are to be cancelled.")
+    return start
+
+
+def actions_from(start: "pd.DataFrame", plan: "Plan") -> "pd.DataFrame":
+    """As `PlanChanges.actions`. The earlier releases need not be a plan of today's model."""
+    from lotsizing.ledger import balance_of
+
+    releases = start.reindex_like(plan.releases).fillna(0.0).to_numpy().T
+    return ls.changes(dataclasses.replace(plan, _balance=balance_of(plan._arrays, releases)), plan).actions
