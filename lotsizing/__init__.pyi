@@ -5,6 +5,7 @@ from ._errors import InfeasibleError, InputError, Limit, LotSizingError, NoPlanE
 from .model import (
     Backlog,
     Batches,
+    Changeovers,
     Concave,
     Echelon,
     FixedCharge,
@@ -48,6 +49,7 @@ __all__ = [
     "Backlog",
     "BatchResult",
     "Batches",
+    "Changeovers",
     "Concave",
     "Echelon",
     "FixedCharge",

@@ -13,6 +13,8 @@ MAX_LINK_PERIODS = 20_000_000
 """(Inputs + uses + cost tiers) × periods."""
 MAX_LEVELS = 1_000
 """Echelons along one path of supply."""
+MAX_FAMILIES = 500
+"""On one resource with changeovers."""
 MAX_TIERS = 50
 MAX_COST_PIECES = 5_000_000
 """Nodes of the grid × the tiers of the chain's longest price list."""

@@ -19,6 +19,7 @@ from lotsizing.ledger._oddities import odd_orders
 from lotsizing.ledger._pricing import prices_of
 from lotsizing.ledger._record import Records, routes_into
 from lotsizing.ledger._releases import read_releases
+from lotsizing.ledger._sequence import Changes, by_period, changes_of, read_changes
 from lotsizing.ledger._shortfall import IN_TURN, in_words, is_shorter, unpriced_of
 from lotsizing.ledger._stock import Balance, arrivals_of, balance_of, drawn_by, raw_stock
 from lotsizing.ledger._tables import Tables, tidy
@@ -29,6 +30,7 @@ __all__ = [
     "FULL",
     "IN_TURN",
     "Balance",
+    "Changes",
     "Ledger",
     "Records",
     "Tables",
@@ -37,7 +39,9 @@ __all__ = [
     "as_plain_text",
     "at_overtime",
     "balance_of",
+    "by_period",
     "cell_texts",
+    "changes_of",
     "check_plan",
     "checked_plan",
     "costliest",
@@ -59,6 +63,7 @@ __all__ = [
     "prices_of",
     "proof",
     "raw_stock",
+    "read_changes",
     "read_releases",
     "resource_summary",
     "rounded",

@@ -9,6 +9,7 @@ from lotsizing._arrays import Floats
 from lotsizing._errors import InfeasibleError, Limit
 from lotsizing._wording import amount, counted, listing
 from lotsizing.counting import count_down
+from lotsizing.ledger._sequence import misorders
 from lotsizing.ledger._stock import Balance, drawn_by
 from lotsizing.model import Model, ModelArrays, label_text
 
@@ -28,22 +29,27 @@ def check_rules(model: Model, arrays: ModelArrays, balance: Balance) -> None:
             levels = np.full(rows.size, np.inf) if rule in _ON_LOADS else arrays.level[arrays.target[rows]]
             row = int(rows[levels.argmin()])
             firsts.append((period, levels.min(), row, number, rule, float(misses[row, period])))
+    breaches_of_order = sorted(misorders(model, arrays, balance.releases, balance.changes), key=lambda each: each[:2])
+    count += len(breaches_of_order)
+    more = f" The schedule has {count - 1:,} more {'breach' if count == 2 else 'breaches'}." if count > 1 else ""
+    if breaches_of_order and not (firsts and min(firsts)[:2] < (breaches_of_order[0][0], np.inf)):
+        period, row, words = breaches_of_order[0]
+        name = model._resources[row].name
+        raise _breach(model, period, words + f".{more}", name, "changeovers", resource=name)
     if not firsts:
         return
     period, _, row, _, rule, miss = min(firsts)
     shortfall = round(miss, balance.decimals)
     describe = _of_release if rule in _ON_RELEASES else _of_load if rule in _ON_LOADS else _of_stock
     name, field, words = describe(rule, model, arrays, balance, (row, period), amount(shortfall))
+    whose = {"resource" if rule in _ON_LOADS else "echelon": name}
+    raise _breach(model, period, f"{words}.{more}", name, field, shortfall=shortfall, **whose)
+
+
+def _breach(model: Model, period: int, words: str, name: str, field: str, **details: Any) -> InfeasibleError:
     label = model._labels[period]
-    more = f" The schedule has {count - 1:,} more {'breach' if count == 2 else 'breaches'}." if count > 1 else ""
-    raise InfeasibleError(
-        f"In {'period ' * isinstance(label, int)}{label_text(label)} {words}.{more}",
-        echelon=None if rule in _ON_LOADS else name,
-        resource=name if rule in _ON_LOADS else None,
-        period=label,
-        shortfall=shortfall,
-        limits=(Limit(name, field, (label,)),),
-    )
+    message = f"In {'period ' * isinstance(label, int)}{label_text(label)} {words}"
+    return InfeasibleError(message, period=label, limits=(Limit(name, field, (label,)),), **details)
 
 
 def _misses(arrays: ModelArrays, balance: Balance) -> Iterator[tuple[str, Floats, Any]]:
@@ -140,7 +146,15 @@ def _of_load(
     name, routes = model._resources[at[0]].name, model._routes
     users = arrays.uses.route[arrays.uses.resource == at[0]]
     names = listing(routes[user].name for user in users if balance.releases[user, at[1]] > 0)
-    words = f"the releases of {names} load {name} with {amount(balance.loads[at])}, but its"
+    changes = balance.changes
+    families = [
+        machine.names[family]
+        for number, machine in enumerate(arrays.machines)
+        for family in changes.after[(changes.machine == number) & (changes.period == at[1])]
+        if machine.resource == at[0]
+    ]
+    loading = [f"the releases of {names}"] * bool(names) + [f"the changeovers to {listing(families)}"] * bool(families)
+    words = f"{' and '.join(loading)} load {name} with {amount(balance.loads[at])}, but its"
     if rule == "minimum":
         return name, rule, f"{words} minimum is {amount(arrays.resource_minimum[at])}; add {miss}, or release nothing"
     capacity = amount(arrays.resource_capacity[at])

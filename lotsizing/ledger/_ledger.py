@@ -51,8 +51,16 @@ class Ledger:
 
     @property
     def loads(self) -> pd.DataFrame:
-        """What the releases take of each resource: periods × resource names."""
+        """What the releases and changeovers take of each resource: periods × resource names."""
         return self._tables.by_period(self._balance.loads, self._tables.resource_names)
+
+    @property
+    def changeovers(self) -> pd.DataFrame:
+        """A row for each change, resource by resource and in order: resource, period, before, after, time and cost.
+
+        The family before is missing where the resource was not set up.
+        """
+        return self._tables.changeovers()
 
     @property
     def resource_prices(self) -> pd.DataFrame:

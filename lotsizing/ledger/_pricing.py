@@ -10,7 +10,7 @@ from lotsizing.model import Batches, Cost, FixedCharge, Model, ModelArrays, lot_
 
 
 class Prices(NamedTuple):
-    """The cost in each period: of two things on each route, of four at each echelon, and of each resource."""
+    """The cost in each period: of two things on each route, of four at each echelon, and of two at each resource."""
 
     releases: Floats
     transit: Floats
@@ -19,6 +19,7 @@ class Prices(NamedTuple):
     lost_sales: Floats
     below_safety: Floats
     resources: Floats
+    changeovers: Floats
 
     @property
     def total(self) -> float:
@@ -29,7 +30,8 @@ def prices_of(model: Model, arrays: ModelArrays, balance: Balance) -> Prices:
     """Price a balance by the model's own costs."""
     releases, lost, stock, loads, *_ = balance
     by_echelon = [np.zeros(stock.shape) for _ in range(4)]
-    prices = Prices(np.zeros(releases.shape), arrays.transit * releases, *by_echelon, np.zeros(loads.shape))  # type: ignore[call-arg]
+    changing = balance.changes.by_resource(arrays, balance.changes.cost) if arrays.machines else np.zeros(loads.shape)
+    prices = Prices(np.zeros(releases.shape), arrays.transit * releases, *by_echelon, np.zeros(loads.shape), changing)  # type: ignore[call-arg]
     held, slack = balance.held, STOCK_TOLERANCE * (balance.stock_slack >= STOCK_TOLERANCE)
     for row, (_, inbound) in enumerate(ways_of(model.echelons)):
         prices.releases[row] = inbound.cost._price(releases[row])

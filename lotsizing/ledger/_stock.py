@@ -6,6 +6,7 @@ import numpy as np
 
 from lotsizing._arrays import Floats
 from lotsizing.counting import EXACT_DECIMALS
+from lotsizing.ledger._sequence import NO_CHANGES, Changes
 from lotsizing.model import ModelArrays
 
 _RAW_TOLERANCE = 10.0**-EXACT_DECIMALS
@@ -28,6 +29,8 @@ class Balance(NamedTuple):
     slack, stock_slack
         A rule on releases, or on stock, that is missed by no more than this is met. Exact data misses by a whole last
         decimal or not at all, so there it is half of one, and only tells a breach from float noise.
+    changes
+        The changeovers, whose time is part of the loads.
     """
 
     releases: Floats
@@ -38,11 +41,16 @@ class Balance(NamedTuple):
     decimals: int
     slack: float
     stock_slack: float
+    changes: Changes = NO_CHANGES
 
     @property
     def held(self) -> Floats:
         """What is on the shelf."""
         return self.stock + self.owed
+
+    def with_changes(self, arrays: ModelArrays, changes: Changes) -> "Balance":
+        loads = _loads(arrays, self.releases, changes.by_resource(arrays, changes.time))
+        return self._replace(loads=loads, changes=changes)
 
     @property
     def load_slack(self) -> Floats:
@@ -82,7 +90,7 @@ def balance_of(arrays: ModelArrays, releases: Floats, lost: Floats | None = None
         stated, decimals = _stated(stock, _largest_flow(arrays, releases)), _STATED_DECIMALS
     stated = np.where(np.abs(stock) <= stock_slack, 0.0, stated)
     owed = owed_of(arrays, stated, lost, stock_slack)
-    return Balance(releases, lost, stated, _loads(arrays, releases), owed, decimals, slack, stock_slack)
+    return Balance(releases, lost, stated, _loads(arrays, releases, no_loads), owed, decimals, slack, stock_slack)
 
 
 def owed_of(arrays: ModelArrays, stock: Floats, lost: Floats, slack: float = 0.0) -> Floats:
@@ -143,8 +151,9 @@ def _unserved(arrays: ModelArrays, releases: Floats, slack: float) -> Floats:
     return lost
 
 
-def _loads(arrays: ModelArrays, releases: Floats) -> Floats:
-    loads, (route, resource, setup, unit) = np.zeros(arrays.resource_capacity.shape), arrays.uses
+def _loads(arrays: ModelArrays, releases: Floats, loads: Floats) -> Floats:
+    """Adds to the `loads` that are given."""
+    route, resource, setup, unit = arrays.uses
     np.add.at(loads, resource, setup * (releases[route] > 0) + unit * releases[route])
     return np.where(loads < 1e-3, loads, _stated(loads, float(loads.max(initial=0.0))))
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lotsizing._arrays import Floats
+from lotsizing._arrays import Floats, Ints
 from lotsizing.ledger._advice import advice_on_receipts
 from lotsizing.ledger._causes import Trace, traced
 from lotsizing.ledger._pricing import Prices, prices_of
@@ -113,8 +113,27 @@ class Tables:
         if resources := len(prices.resources):
             columns = {kind: np.pad(costs, (0, resources)) for kind, costs in columns.items()}
             columns["resource"] = np.pad(prices.resources.sum(axis=1), (echelons, 0))
+        if self.arrays.machines:
+            columns["changeover"] = np.pad(prices.changeovers.sum(axis=1), (echelons, 0))
         index = pd.Index([*self._model._names, *self.resource_names], name="echelon")
         return pd.DataFrame({kind: tidy(costs) for kind, costs in columns.items()}, index).rename_axis(columns="kind")
+
+    def changeovers(self) -> pd.DataFrame:
+        machine, period, before, after, time, cost = self._balance.changes
+        machines = [self.arrays.machines[number] for number in machine.tolist()]
+
+        def names(families: Ints) -> "pd.Series[Any]":
+            listed = [each.names[at] if at >= 0 else None for each, at in zip(machines, families, strict=True)]
+            return pd.Series(listed, dtype=object)
+
+        resource = self.resource_names[[each.resource for each in machines]]
+        labels = {
+            "resource": resource,
+            "period": self._model.index[period],
+            "before": names(before),
+            "after": names(after),
+        }
+        return pd.DataFrame(labels | {"time": time, "cost": cost}, copy=True)
 
     @cached_property
     def _shortages(self) -> tuple[pd.DataFrame, Trace]:

@@ -2,6 +2,7 @@
 
 from lotsizing.model._arrays import ModelArrays, arrays_of, demand_ahead
 from lotsizing.model._chain import SupplyChain
+from lotsizing.model._changeovers import NO_FAMILY, Changeovers, Machine
 from lotsizing.model._costs import Batches, Concave, Cost, FixedCharge, Power, Tiers, lot_size, threshold
 from lotsizing.model._echelon import LOST, Backlog, Echelon, Storage, inbound_field
 from lotsizing.model._faults import describe_errors, field_path, validated
@@ -18,13 +19,16 @@ from lotsizing.model._vary import vary
 
 __all__ = [
     "LOST",
+    "NO_FAMILY",
     "Backlog",
     "Batches",
+    "Changeovers",
     "Concave",
     "Cost",
     "Echelon",
     "FixedCharge",
     "Inbound",
+    "Machine",
     "Model",
     "ModelArrays",
     "Network",

@@ -7,6 +7,7 @@ import numpy as np
 
 from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.counting import Precision, precision_of
+from lotsizing.model._changeovers import Machine, machines_of
 from lotsizing.model._costs import lot_size, threshold
 from lotsizing.model._model import Model
 from lotsizing.model._periods import label_text
@@ -63,6 +64,8 @@ class ModelArrays(NamedTuple):
         The echelons with lost sales, those with a backlog, and those whose backlog need not be cleared.
     transit
         Routes × periods: what a unit that is released pays for holding its inputs on the way.
+    machines
+        The resources with changeovers.
     """
 
     demand: Floats
@@ -88,6 +91,7 @@ class ModelArrays(NamedTuple):
     resource_minimum: Floats
     transit: Floats
     allow_shortages: bool
+    machines: tuple[Machine, ...]
 
     @property
     def volume(self) -> float:
@@ -149,6 +153,7 @@ def arrays_of(model: Model) -> ModelArrays:
         resource_minimum=_spread([resource.minimum for resource in model._resources], periods),
         transit=_transit(model, routes, periods),
         allow_shortages=model.allow_shortages,
+        machines=machines_of(model._resources, routes),
     )
 
 

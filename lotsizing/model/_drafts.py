@@ -5,6 +5,7 @@ from typing import Any
 
 from lotsizing._errors import InputError
 from lotsizing._wording import unknown
+from lotsizing.model._changeovers import Changeovers
 from lotsizing.model._costs import FixedCharge
 from lotsizing.model._echelon import Backlog
 from lotsizing.model._inbound import Inbound, Production, Transport, Use
@@ -13,10 +14,11 @@ from lotsizing.model._part import Part
 _LEFT_OUT: dict[str, Part] = {
     "production": Production.model_construct(),
     "transport": Transport.model_construct(),
+    "changeovers": Changeovers.model_construct(),
     "backlog": Backlog.model_construct(set(), cost=FixedCharge.model_construct()),
 }
 """What a path goes through where the model has no such part."""
-_ENTRIES = {"inputs": "input", "uses": "use of", "alternatives": "alternative"}
+_ENTRIES = {"inputs": "input", "uses": "use of", "alternatives": "alternative", "time": "family", "cost": "family"}
 
 
 class Draft(dict[str, Any]):
@@ -34,6 +36,9 @@ class Draft(dict[str, Any]):
             raise InputError(self._part._unknown_field(field))
         return self[field] if field in self else getattr(self._part, field)
 
+    def is_of(self, kind: type[Part]) -> bool:
+        return isinstance(self._part, kind)
+
     def put(self, field: str, value: Any) -> None:
         self.value(field)
         self[field] = value
@@ -49,7 +54,7 @@ class Draft(dict[str, Any]):
 
 
 class Entries(dict[str, Any]):
-    """What goes by name: the inputs, uses or alternatives in a `field`, or a model's echelons and resources."""
+    """What goes by name: the inputs, uses, alternatives or families in a `field`, or echelons and resources."""
 
     def __init__(self, entries: Mapping[str, Any], field: str = "") -> None:
         super().__init__(entries)
@@ -71,7 +76,9 @@ class Entries(dict[str, Any]):
 
     def opened(self, name: str) -> "Draft | Entries":
         is_new_use = self.field == "uses" and name not in self
-        draft = self[name] = _opened(Use.model_construct() if is_new_use else self.value(name), name)
+        part: Any = Use.model_construct() if is_new_use else self.value(name)
+        is_row = _ENTRIES.get(self.field) == "family" and isinstance(part, Mapping)
+        draft = self[name] = _opened(Entries(part, self.field) if is_row else part, name)
         return draft
 
 

@@ -49,10 +49,13 @@ class Use(Part):
         Taken by any release above 0.
     unit
         Taken by each unit.
+    family
+        On a resource with `Changeovers`. By default each echelon or alternative is a family by itself.
     """
 
     setup: Quantities = 0.0
     unit: Quantities = 0.0
+    family: Name | None = None
 
 
 def _read_firm(value: Any) -> tuple[tuple[str, float], ...]:

@@ -130,7 +130,8 @@ class Model(Part):
         is_newest = (
             self.allow_shortages
             or self.hold_in_transit
-            or any(resource.minimum for resource in self._resources)
+            or any(resource.minimum or resource.changeovers for resource in self._resources)
+            or any(use.family for route in routes for use in route.inbound.uses.values())
             or any(echelon.storage.below_safety_cost is not None for echelon in self.echelons)
             or any(self.echelons[source].backlog for route in routes for source, _ in route.inputs)
         )

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from lotsizing._limits import MAX_LEVELS, MAX_LINK_PERIODS, MAX_NETWORK_ECHELONS, MAX_NETWORK_PERIODS
 from lotsizing._wording import unknown
+from lotsizing.model._changeovers import machines_of
 from lotsizing.model._costs import Tiers
 from lotsizing.model._echelon import Echelon
 from lotsizing.model._model import Model
@@ -63,6 +64,7 @@ class Network(Model):
                 f"supply, past the limit of {MAX_LEVELS:,}; merge some of them"
             )
         self._check_resources(routes)
+        machines_of(self.resources, routes)
         self._settle_format(routes, 2)
         return self
 

@@ -2,6 +2,7 @@
 
 import math
 
+from lotsizing.model._changeovers import Changeovers
 from lotsizing.model._costs import FREE, CostField
 from lotsizing.model._part import Name, Part
 from lotsizing.model._series import Capacities, Quantities
@@ -19,9 +20,12 @@ class Resource(Part):
         fee, `Batches` for shared trucks.
     minimum
         A period's load is 0 or at least this, as with a supplier's minimum order value.
+    changeovers
+        What it takes to change from one family to another.
     """
 
     name: Name
     capacity: Capacities = math.inf
     cost: CostField = FREE
     minimum: Quantities = 0.0
+    changeovers: Changeovers | None = None

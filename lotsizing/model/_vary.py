@@ -4,9 +4,11 @@ from collections.abc import Container, Mapping
 from typing import Any, TypeVar, cast
 
 import numpy as np
+import pandas as pd
 
 from lotsizing._errors import InputError
 from lotsizing._wording import suggestion
+from lotsizing.model._changeovers import Changeovers
 from lotsizing.model._costs import FixedCharge
 from lotsizing.model._drafts import Draft, Entries, finished
 from lotsizing.model._faults import validated
@@ -31,6 +33,7 @@ def vary(chain: _M, changes: Mapping[str, Any]) -> _M:
         which gets a series as a NumPy array; or, for a series, a mapping from some period labels to their new values.
         A path starts with an echelon or a resource. It goes on by name through `inputs`, `uses` and `alternatives`,
         where a new name adds an entry and None removes one. ``ECHELON/NAME`` is short for an alternative.
+        A table of changeovers is gone through by family, and a function gets it as a pandas Series or DataFrame.
 
     Examples
     --------
@@ -98,8 +101,8 @@ def _change(draft: Draft | Entries, field: str, change: Any, model: Model) -> No
     is_entry = isinstance(draft, Entries)
     if callable(change) and (is_entry or field != "function"):
         change = change(_as_numbers(draft.value(field), field))
-    elif isinstance(change, Mapping) and not is_entry and field not in _NOT_SERIES:
-        old = draft.value(field)
+    elif isinstance(change, Mapping) and isinstance(draft, Draft) and field not in _NOT_SERIES:
+        old = None if draft.is_of(Changeovers) else draft.value(field)
         if old is None and field in _OPTIONAL_SERIES:
             raise InputError("it has no value to keep in the other periods; give one for all periods")
         change = _in_some_periods(old, change, model) if isinstance(old, float | tuple) else change
@@ -108,7 +111,7 @@ def _change(draft: Draft | Entries, field: str, change: Any, model: Model) -> No
 
 def _as_numbers(old: Any, field: str) -> Any:
     """What a function is given for the `old` value."""
-    if isinstance(old, FixedCharge | Use) and not np.any(old.setup):
+    if isinstance(old, FixedCharge | Use) and not (np.any(old.setup) or getattr(old, "family", None)):
         # Such a part is usually written as a bare series, and so is changed as one.
         old = old.unit
     elif isinstance(old, Part):
@@ -118,6 +121,9 @@ def _as_numbers(old: Any, field: str) -> Any:
         raise InputError("it has no value for a function to change; give one")
     if field in ("firm", "inputs", "uses"):
         return dict(old)
+    if isinstance(old, Mapping):
+        is_by_pairs = any(isinstance(row, Mapping) for row in old.values())
+        return pd.DataFrame.from_dict(dict(old), orient="index").fillna(0.0) if is_by_pairs else pd.Series(old)
     if field == "alternatives" or not isinstance(old, tuple):
         return old
     return np.array(np.broadcast_arrays(*old) if tuple in map(type, old) else old)

@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from typing import Any
 
 from lotsizing._errors import NotProvedWarning, OddOrderWarning
-from lotsizing.ledger import checked_plan, odd_orders, read_releases
+from lotsizing.ledger import checked_plan, odd_orders, read_changes, read_releases
 from lotsizing.model import Model, arrays_of, check_model
 from lotsizing.planning._live import live_progress
 from lotsizing.planning._optimum import find_optimum
@@ -86,7 +86,7 @@ def solve(
     return plan
 
 
-def evaluate(chain: Model, releases: Any, lost_sales: Any = None) -> Plan:
+def evaluate(chain: Model, releases: Any, lost_sales: Any = None, changeovers: Any = None) -> Plan:
     """Check a given schedule against every rule of `chain`, and price it. The plan's status is "feasible".
 
     Where the model allows shortages, a schedule that is short is accepted, and `Plan.shortages` lists them.
@@ -99,6 +99,9 @@ def evaluate(chain: Model, releases: Any, lost_sales: Any = None) -> Plan:
         An alternative that is left out releases nothing.
     lost_sales
         Like `Plan.lost_sales`, or in the other forms. Without it, just what stock cannot serve is lost.
+    changeovers
+        Like `Plan.changeovers`, of which the resource, the period and the family after are read, in their order.
+        Without it a good order is found, which is the best where a period has only a few families.
 
     Raises
     ------
@@ -108,4 +111,6 @@ def evaluate(chain: Model, releases: Any, lost_sales: Any = None) -> Plan:
         If `releases` is not one number, 0 or more, for each period and echelon.
     """
     check_model(chain)
-    return Plan._of(checked_plan(chain, arrays_of(chain), *read_releases(chain, releases, lost_sales)))
+    arrays = arrays_of(chain)
+    changes = None if changeovers is None else read_changes(chain, arrays, changeovers)
+    return Plan._of(checked_plan(chain, arrays, *read_releases(chain, releases, lost_sales), changes))
