@@ -8,7 +8,9 @@ import pandas as pd
 from pydantic import Field, StrictBool, ValidationInfo, field_validator, model_validator
 
 from lotsizing._errors import InputError
+from lotsizing.model._beyond import Beyond, Rewrite, check_beyond, first_from, given_fields, rewritten, series_of
 from lotsizing.model._echelon import LOST, Echelon
+from lotsizing.model._inbound import Named
 from lotsizing.model._lining import lined_up
 from lotsizing.model._part import Part
 from lotsizing.model._periods import Periods, index_of, label_text, labels_of, plain_count
@@ -31,6 +33,7 @@ class Model(Part):
     echelons: Annotated[Sequence[Echelon], Field(min_length=1)]
     allow_shortages: StrictBool = False
     hold_in_transit: StrictBool = False
+    beyond: Beyond = Field(default=Named(), repr=False)
 
     @property
     def index(self) -> pd.Index:
@@ -53,6 +56,22 @@ class Model(Part):
     @property
     def _resources(self) -> Sequence[Resource]:
         return ()
+
+    @property
+    def _series(self) -> dict[str, Any]:
+        """Every series by its path, and the firm releases. One of a list, such as ``prices[0]``, has its position."""
+        return series_of([*self.echelons, *self._resources])
+
+    def _rewritten(self, rewrite: Rewrite) -> dict[str, Any]:
+        """The fields that were given, with every series rewritten, to be validated."""
+        parts: dict[str, Sequence[Any]] = {"echelons": self.echelons, "resources": self._resources}
+        return given_fields(self) | {
+            field: [rewritten(part, part.name, rewrite) for part in own] for field, own in parts.items() if own
+        }
+
+    def _first_from(self, text: str) -> int | None:
+        """The position of the first period that is not before `text`, where labels have an order."""
+        return first_from(text, self._labels)
 
     @classmethod
     def _check_extent(cls, data: dict[str, Any], periods: int) -> None:
@@ -104,6 +123,8 @@ class Model(Part):
             )
         self._check_suppliers(routes)
         self._check_firm(routes)
+        if self.beyond:
+            check_beyond(self.beyond, [*self.echelons, *self._resources], self._labels)
         return routes
 
     def _check_suppliers(self, routes: list[Route]) -> None:
@@ -132,6 +153,7 @@ class Model(Part):
             or self.hold_in_transit
             or any(resource.minimum or resource.changeovers for resource in self._resources)
             or any(use.family for route in routes for use in route.inbound.uses.values())
+            or self.beyond
             or any(echelon.storage.below_safety_cost is not None for echelon in self.echelons)
             or any(self.echelons[source].backlog for route in routes for source, _ in route.inputs)
         )

@@ -10,6 +10,8 @@ from tests.chains import random_model, scaled, with_raw_forecast
 from tests.networks import built, random_network
 from tests.plans import one_stage, two_stage_plan
 
+pytestmark = pytest.mark.filterwarnings("ignore::lotsizing.OddOrderWarning")
+
 
 def shop(demand, **production):
     return one_stage(demand, production={"cost": {"setup": 50}} | production, storage={"cost": 1})
@@ -56,7 +58,8 @@ def test_demand_brings_actuals_forecasts_and_new_periods():
     weeks = pd.date_range("2027-01-04", periods=4, freq="W-MON")
     chain = ls.vary(shop([10, 10, 10], capacity=[40, 50, 60]), {"periods": weeks[:3], "shop.receipts": [0, 0, 1]})
     news = pd.DataFrame({"shop": [7, 12, 20]}, index=weeks[[0, 2, 3]])
-    rolled = ls.roll_forward(ls.evaluate(chain, [30, 0, 0]), demand=news)
+    with pytest.warns(UserWarning, match="no pattern is seen in 'shop.production.capacity'"):
+        rolled = ls.roll_forward(ls.evaluate(chain, [30, 0, 0]), demand=news)
     (echelon,) = rolled.echelons
     assert list(rolled.index) == list(weeks[1:])
     assert (echelon.storage.initial, echelon.demand, echelon.receipts) == (23, (10, 12, 20), (0, 1, 0))
@@ -148,7 +151,8 @@ def test_the_rest_of_a_networks_optimal_plan_stays_optimal():
 
 def test_a_network_rolls_with_its_resources_and_new_periods():
     plan = ls.evaluate(bakery({"oven.capacity": [50, 60, 70], "cake.production.uses.oven.unit": [2, 2, 1]}), RELEASES)
-    rolled = ls.roll_forward(plan, demand=pd.DataFrame({"shop": [1], "cake": [2]}, [4]))
+    with pytest.warns(UserWarning, match="'cake.production.uses.oven.unit', 'oven.capacity'"):
+        rolled = ls.roll_forward(plan, demand=pd.DataFrame({"shop": [1], "cake": [2]}, [4]))
     assert (rolled.resources[0].capacity, rolled.echelons[3].production.uses["oven"].unit) == ((60, 70, 70), (2, 1, 1))
     assert [echelon.storage.initial for echelon in rolled.echelons] == [0, 5, 0, 5]
 

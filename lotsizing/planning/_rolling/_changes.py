@@ -102,6 +102,12 @@ def changes(old: Plan, new: Plan) -> PlanChanges:
     return PlanChanges(pd.DataFrame(columns), *tidy(np.array(costs)).tolist())
 
 
+def count_moved(before: Floats, after: Floats) -> int:
+    """How many orders are new, cancelled or in another period, between two plans' releases for the same periods."""
+    routes = np.flatnonzero(((before > 0) != (after > 0)).any(axis=1))
+    return sum(was != now for route in routes for was, now in _paired(before[route], after[route]))
+
+
 def _orders(plan: Plan, names: pd.Index, periods: Ints) -> Floats:
     """The releases and their costs, as `names` × `periods` and one period more. What the plan lacks is 0."""
     padded = np.pad([plan._releases, plan._tables.prices.releases], ((0, 0), (0, 1), (0, 1)))

@@ -8,15 +8,23 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from lotsizing._errors import InfeasibleError, InputError, NoPlanError
-from lotsizing._wording import money
+from lotsizing._arrays import Floats
+from lotsizing._errors import InputError, NoPlanError
+from lotsizing._wording import money, unknown
 from lotsizing.ledger import Ledger, checked_plan
 from lotsizing.model import Model, ModelArrays, arrays_of, check_model, label_text, vary
-from lotsizing.planning._arguments import check_count
 from lotsizing.planning._optimum import solve_quietly
 from lotsizing.planning._plan import Plan
-from lotsizing.planning._rolling._restart import firm_path, restarted
+from lotsizing.planning._rolling._changes import count_moved
+from lotsizing.planning._rolling._news import demand_by_path
+from lotsizing.planning._rolling._restart import kept_back, lost_after, opening_of
+from lotsizing.planning._rolling._windows import check_window, plan_window
+from lotsizing.planning._rules import RULES, run_mrp
+
+_SAME_SHORTAGE = 1e-5
+"""Totals of shortages that differ by less do so by rounding."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,16 +34,21 @@ class RollingPlan(Plan):
     Attributes
     ----------
     optimum
-        The cost of the best plan for the whole horizon, or None if that was not asked for or not proved.
+        The cost of the best plan for the whole horizon, with all demand known. None if that was not asked for or not
+        proved, or if this plan is shorter than that one.
+    moved
+        How many orders were new, cancelled or in another period from one window's plan to the next.
     """
 
     optimum: float | None
+    moved: int = 0
 
     def __repr__(self) -> str:
-        if self.optimum is None:
-            return super().__repr__()
-        extra = money(max(round(self.total_cost - self.optimum, 9), 0.0))
-        return f"{super().__repr__()}\n\nRolling costs {extra} more than the optimum of {money(self.optimum)}."
+        lines = [f"Orders that were new, cancelled or moved from one window to the next: {self.moved:,}."]
+        if self.optimum is not None:
+            extra = money(max(round(self.total_cost - self.optimum, 9), 0.0))
+            lines.append(f"Rolling costs {extra} more than the optimum of {money(self.optimum)}.")
+        return "\n".join([super().__repr__(), "", *lines])
 
 
 def solve_rolling(
@@ -47,14 +60,25 @@ def solve_rolling(
     method: str = "auto",
     time_limit: float | None = 60,
     gap: float = 1e-6,
+    tail: int = 0,
+    actual: pd.DataFrame | None = None,
+    rule: str | None = None,
 ) -> RollingPlan:
-    """Solve `window` periods, carry out the first `step`, and move on. The other options apply to each solve.
+    """Solve `window` periods, carry out the first `step`, and move on. The options of `solve` apply to each solve.
 
     Parameters
     ----------
     bound
         Whether to solve the whole horizon too, for the plan's `lower_bound`, `gap` and `optimum`. If not, the bound
         is 0.
+    tail
+        Each window is planned for this many periods more, at the mean demand that it has seen. That gives what is left
+        at its end a value, so that its last lots are not cut short. As many as the window has is a good choice.
+    actual
+        Periods × echelon names: the demand as it turns out, where that is not the model's forecast. It is learnt after
+        the releases of its period. The plan is then one for this demand, and its model allows shortages.
+    rule
+        One of `apply_rule`, to plan each window in place of the solver.
 
     Raises
     ------
@@ -62,86 +86,73 @@ def solve_rolling(
         If the model has no plan, or a window has none after what the earlier ones released.
     """
     check_model(chain)
-    started, arrays, horizon = time.perf_counter(), arrays_of(chain), len(chain._labels)
-    _check_window(window, step, _longest_lead_time(chain, arrays), horizon)
-    solve = partial(solve_quietly, method=method, time_limit=time_limit, gap=gap)
+    started, solve = time.perf_counter(), partial(solve_quietly, method=method, time_limit=time_limit, gap=gap)
+    check_window(chain, arrays_of(chain), window, step, tail)
+    if rule is not None:
+        check_rule(rule)
+    forecast = chain if actual is None else vary(chain, {"allow_shortages": True})
+    real = forecast if actual is None else with_actual(forecast, actual)
     whole = None
     with contextlib.suppress(NoPlanError):
-        whole = solve(chain) if bound else None
+        whole = solve(real) if bound else None
 
-    releases, lost, start = np.zeros(arrays.firm.shape), np.zeros(arrays.demand.shape), 0
-    while start < horizon:
-        is_last = start + window >= horizon
-        part = restarted(chain, arrays, releases, lost, start, min(start + window, horizon))
-        found = _solve_window(part if is_last else _cut_short(part, arrays, start), solve, is_last=is_last)._balance
-        releases[:, start : start + window], lost[:, start : start + window] = found.releases, found.lost
-        start = horizon if is_last else start + step
-
-    plan = checked_plan(chain, arrays, releases, lost)
+    arrays = arrays_of(real)
+    planner = solve if rule is None else lambda part: run_mrp(part, arrays_of(part), rule)
+    releases, lost, moved = _rolled(forecast, arrays.demand, planner, window, step, tail)
+    plan = checked_plan(real, arrays, releases, lost)
+    if whole and any(plan._unpriced[kind] > most + _SAME_SHORTAGE for kind, most in whole._unpriced.items()):
+        # Serving less may cost less.
+        whole = None
     facts: dict[str, Any] = {
         "lower_bound": min(whole.lower_bound, plan.total_cost) if whole else 0.0,
         "optimum": min(whole.total_cost, plan.total_cost) if whole and whole.status == "optimal" else None,
-        "method": "rolling",
+        "method": "rolling" if rule is None else f"rolling {rule}",
         "seconds": time.perf_counter() - started,
     }
-    return RollingPlan(**plan._fields | facts)
+    return RollingPlan(**plan._fields | facts, moved=moved)
 
 
-def _longest_lead_time(model: Model, arrays: ModelArrays) -> int:
-    """Along any one path of supply."""
-    longest = [0] * len(model.echelons)
-    routes = model._routes
-    for row in np.argsort(arrays.level[arrays.target]).tolist():
-        before = max((longest[source] for source, _ in routes[row].inputs), default=0)
-        longest[routes[row].echelon] = max(longest[routes[row].echelon], before + arrays.lead_time[row])
-    return max(longest)
+def check_rule(rule: object) -> None:
+    if not isinstance(rule, str) or rule not in RULES:
+        raise InputError(unknown("rule", rule, RULES))
 
 
-def _check_window(window: int, step: int, lead_time: int, horizon: int) -> None:
-    check_count("window", window, 1)
-    check_count("step", step, 1)
-    if window < min(step + lead_time, horizon):
-        raise InputError(
-            f"a window of {window} cannot see the demand that a step of {step} must release for, with lead times of "
-            f"{lead_time} along one path; make it at least {step + lead_time}"
-        )
+def with_actual(model: Model, actual: pd.DataFrame) -> Model:
+    """The model with the demand as it turned out."""
+    changes, known = demand_by_path(model, actual, "actual"), set(map(label_text, model._labels))
+    for label in (label for label in actual.index if label_text(label) not in known):
+        span = " to ".join(label_text(model._labels[end]) for end in (0, -1))
+        raise InputError(f"actual has the period {label!r:.60}, but the periods run from {span}; label its rows so")
+    return vary(model, changes)
 
 
-def _cut_short(window: Model, whole: ModelArrays, start: int) -> Model:
-    """A window that is not the last has no final stock, and leaves firm releases that arrive after it to the next.
-
-    Cover and shelf life go by demand that lies past its end, so there it is given the limits that they come to.
-    """
-    seen, labels = arrays_of(window), list(map(label_text, window._labels))
-    span = slice(start, start + len(labels))
-    changes: dict[str, Any] = {}
-    for row, echelon in enumerate(window.echelons):
-        storage, least, most = echelon.storage, whole.least_stock[row, span], whole.storage_capacity[row, span]
-        if storage.final:
-            changes[f"{echelon.name}.storage.final"] = 0.0
-        if storage.cover:
-            is_unseen = np.arange(len(labels)) + storage.cover > len(labels) - 1
-            changes[f"{echelon.name}.storage.safety_stock"] = np.where(is_unseen, least, storage.safety_stock)
-        if storage.shelf_life:
-            is_unseen = most < seen.storage_capacity[row]
-            changes[f"{echelon.name}.storage.capacity"] = np.where(is_unseen, most, storage.capacity)
-    for route in window._routes:
-        if route.inbound.firm:
-            in_time = set(labels[: -route.inbound.lead_time or None])
-            changes[firm_path(window, route)] = {label: size for label, size in route.inbound.firm if label in in_time}
-    return vary(window, changes)
+def _rolled(
+    model: Model, actual: Floats, solve: Callable[[Model], Ledger], window: int, step: int, tail: int
+) -> tuple[Floats, Floats, int]:
+    """The releases that were carried out, the sales that were lost, and how many orders moved on the way."""
+    forecast = arrays_of(model)
+    known, periods = forecast._replace(demand=forecast.demand.copy()), np.arange(actual.shape[1])
+    releases, lost, kept = np.zeros(known.firm.shape), np.zeros(actual.shape), np.zeros(len(actual))
+    start = stop = moved = 0
+    while start < len(periods):
+        # An order that could not have arrived within the last window is no change of mind.
+        is_shared = (periods >= start) & (periods + np.array(known.lead_time)[:, None] < stop)
+        before, stop = releases * is_shared, min(start + window, len(periods))
+        found = plan_window(model, known, opening_of(known, releases, lost, start, kept), stop, tail, solve)._balance
+        releases[:, start:stop], lost[:, start:stop] = (rows[:, : stop - start] for rows in found[:2])
+        moved += count_moved(before, releases * is_shared)
+        is_known = stop == len(periods) and (actual == forecast.demand)[:, start:].all()
+        done = stop if is_known else min(start + step, stop)
+        lost = _learn(known, actual, releases, lost, slice(start, done))
+        kept, start = kept_back(found, done - start - 1), done
+    return releases, lost, moved
 
 
-def _solve_window(window: Model, solve: Callable[[Model], Ledger], *, is_last: bool) -> Ledger:
-    try:
-        return solve(window)
-    except InfeasibleError as error:
-        owing = [each.name for each in window.echelons if each.backlog and not each.backlog.allow_final]
-        if owing and not is_last:
-            # Only the model's own end must be free of backlog. Trying that first keeps a window from never ordering.
-            lenient = vary(window, {f"{name}.backlog.allow_final": True for name in owing})
-            return _solve_window(lenient, solve, is_last=False)
-        span = " to ".join(label_text(window._labels[end]) for end in (0, -1))
-        remedy = "A longer window may see this coming"
-        error.args = (f"The window from {span} has no plan after what was released before it. {remedy}. {error}",)
-        raise
+def _learn(known: ModelArrays, actual: Floats, releases: Floats, lost: Floats, span: slice) -> Floats:
+    """Put the `actual` demand of some periods in place of the forecast. Returns the sales that are then lost."""
+    is_right = known.demand[:, span] == actual[:, span]
+    if is_right.all():
+        return lost
+    known.demand[:, span] = actual[:, span]
+    lost[:, span] *= is_right
+    return lost_after(known, releases * (np.arange(releases.shape[1]) < span.stop), lost, span.stop)

@@ -1,44 +1,84 @@
-"""A model over other periods, and one that starts where some executed releases have left it."""
+"""Where some executed releases have left a model, and the model that starts there."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lotsizing._arrays import Floats
-from lotsizing.ledger import arrivals_of, balance_of, raw_stock
-from lotsizing.model import Model, ModelArrays, Part, Route, label_text, validated, vary
+from lotsizing.ledger import Balance, arrivals_of, balance_of, raw_stock, tidy
+from lotsizing.model import Model, ModelArrays, Route, label_text, validated, vary
 
 _MOST_FORGIVEN = 6e-6
 """Less than a network's stock may miss its limits by. Any more is owed, so that misses cannot add up."""
 
 
-def over(model: Model, positions: Sequence[int], labels: Sequence[Hashable]) -> Model:
-    """A model whose periods are `labels`, each with the data of the period of `model` at its position."""
-    return validated(_taken(model, positions, set(map(label_text, labels))) | {"periods": list(labels)})
+class Opening(NamedTuple):
+    """All that the periods before `start` hand on.
 
-
-def restarted(model: Model, arrays: ModelArrays, planned: Floats, lost: Floats, start: int, stop: int) -> Model:
-    """The periods from `start` to `stop`, once the releases `planned` and sales `lost` before them have happened.
-
-    What is on hand becomes initial stock, what is on the way becomes receipts, and what is owed is due at once.
+    Attributes
+    ----------
+    held, owed
+        By echelon. One that keeps goods back for others has both.
+    receipts
+        Echelons × the periods from `start` on, with the goods that are on the way.
     """
-    labels = model._labels
-    window = over(model, range(start, stop), labels[start:stop])
+
+    start: int
+    held: Floats
+    owed: Floats
+    receipts: Floats
+
+
+def opening_of(arrays: ModelArrays, planned: Floats, lost: Floats, start: int, kept: Floats) -> Opening:
+    """Once the releases `planned` and the sales `lost` before `start` have happened.
+
+    Customers have been served from all but what is `kept` back at each echelon.
+    """
     if not start:
-        return window
-    executed, crumbs = planned * (np.arange(len(labels)) < start), _crumbs(arrays, planned, lost, start)
+        return Opening(0, arrays.initial, np.zeros(len(kept)), arrays.receipts)
+    executed, crumbs = planned * (np.arange(planned.shape[1]) < start), _crumbs(arrays, planned, lost, start)
     stock = _stock_after(arrays, executed, lost, start, crumbs[:, 0])
-    on_the_way = (arrivals_of(arrays, executed)[:, start:] + np.diff(crumbs))[:, : stop - start]
+    held = np.maximum(np.maximum(stock, 0.0), np.minimum(kept, stock + asked_for(arrays, lost)[:, start - 1]))
+    on_the_way = arrivals_of(arrays, executed)[:, start:] + np.diff(crumbs)
+    return Opening(start, held, held - stock, arrays.receipts[:, start:] + on_the_way)
+
+
+def kept_back(balance: Balance, period: int) -> Floats:
+    """What a plan holds at the end of a period although customers wait, since later releases need it."""
+    return tidy(balance.held[:, period] * (balance.owed[:, period] > 0))
+
+
+def asked_for(arrays: ModelArrays, lost: Floats) -> Floats:
+    """Echelons × periods: the demand up to each period, which is the most that can be owed."""
+    return np.asarray((arrays.demand - lost).cumsum(axis=1) + np.maximum(-arrays.initial, 0.0)[:, None])
+
+
+def lost_after(arrays: ModelArrays, executed: Floats, planned: Floats, periods: int) -> Floats:
+    """The sales that were `planned` to be lost, and in the first `periods` also those that the stock did not reach."""
+    lost = planned.copy()
+    if arrays.may_lose.any():
+        rest = arrays._replace(demand=arrays.demand - lost, least_stock=np.zeros(lost.shape))
+        lost[:, :periods] += balance_of(rest, executed).lost[:, :periods]
+    return lost
+
+
+def restarted(model: Model, opening: Opening, stop: int) -> Model:
+    """The periods from the opening to `stop`. What is held is initial stock, and what is owed is due at once."""
+    start = opening.start
+    window = _between(model, start, stop)
     changes: dict[str, Any] = {}
-    for row, echelon in enumerate(model.echelons):
-        changes[f"{echelon.name}.storage.initial"] = max(stock[row], 0.0)
-        if on_the_way[row].any():
-            changes[f"{echelon.name}.receipts"] = arrays.receipts[row, start:stop] + on_the_way[row]
-        if stock[row] < 0:
-            changes[f"{echelon.name}.demand"] = {labels[start]: arrays.demand[row, start] - stock[row]}
-    return vary(window, changes)
+    for echelon, held, owed, receipts in zip(
+        window.echelons if start else (), opening.held, opening.owed, opening.receipts[:, : stop - start], strict=False
+    ):
+        # Demand could be given up where sales may be lost, which a debt cannot.
+        changes[f"{echelon.name}.storage.initial"] = held if echelon.lost_sales is None else held - owed
+        if owed and echelon.lost_sales is None:
+            changes[f"{echelon.name}.demand"] = {window._labels[0]: np.ravel(echelon.demand)[0] + owed}
+        if (receipts != echelon.receipts).any():
+            changes[f"{echelon.name}.receipts"] = receipts
+    return vary(window, changes) if changes else window
 
 
 def firm_path(model: Model, route: Route) -> str:
@@ -46,57 +86,49 @@ def firm_path(model: Model, route: Route) -> str:
     return f"{model.echelons[route.echelon].name}.{route.field}.firm"
 
 
+def _between(model: Model, start: int, stop: int) -> Model:
+    labels = model._labels[start:stop]
+    texts = set(map(label_text, labels))
+
+    def cut(path: str, values: Any) -> Any:
+        if callable(values):
+            return Shifted.of(values, range(start, stop))
+        if path.endswith(".firm"):
+            return tuple(pair for pair in values if pair[0] in texts)
+        return values[start:stop] if isinstance(values, tuple) else values
+
+    return validated(model._rewritten(cut) | {"periods": list(labels), "beyond": {}})
+
+
 def _crumbs(arrays: ModelArrays, planned: Floats, lost: Floats, start: int) -> Floats:
     """The millionths that rounding for ratios leaves the stock short by, up to each period from the last one executed.
 
     They are made up as receipts, since the rest of the plan would otherwise be no plan of the new model.
     """
-    short = (arrays.least_stock - raw_stock(arrays, planned, lost))[:, start - 1 :]
+    stock = raw_stock(arrays, planned, lost)
+    short = np.array([arrays.target_stock - stock, -stock])[:, :, start - 1 :]
     is_crumb = (short > 1e-10) & (short < 2 * _MOST_FORGIVEN) & (not arrays.is_flow)
-    return np.maximum.accumulate(np.minimum(short, _MOST_FORGIVEN) * is_crumb, axis=1)
+    return np.maximum.accumulate((np.minimum(short, _MOST_FORGIVEN) * is_crumb).max(axis=0), axis=1)
 
 
 def _stock_after(arrays: ModelArrays, executed: Floats, lost: Floats, periods: int, crumbs: Floats) -> Floats:
-    """Each echelon's stock after the first `periods`, negative for a backlog."""
-    tidy = balance_of(arrays, executed, lost).stock[:, periods - 1]
+    """Each echelon's net stock after the first `periods`."""
+    stated = balance_of(arrays, executed, lost).stock[:, periods - 1]
     raw = raw_stock(arrays, executed, lost)[:, periods - 1] + crumbs
     # What a raw forecast is missed by must be carried along, or the misses of many rolls would add up.
     noise = 1e-14 * (np.abs(arrays.initial).sum() + arrays.demand.sum() + arrays.receipts.sum() + executed.sum())
-    return np.where(np.abs(raw - tidy) <= noise, tidy, raw)
-
-
-def _taken(part: Part, positions: Sequence[int], labels: set[str]) -> dict[str, Any]:
-    def series(values: Any) -> Any:
-        return [values[position] for position in positions] if isinstance(values, tuple) else values
-
-    data: dict[str, Any] = {}
-    for name, value in part:
-        if name not in part.model_fields_set and name != "kind":
-            continue
-        if isinstance(value, Part):
-            data[name] = _taken(value, positions, labels)
-        elif name in ("echelons", "resources", "alternatives"):
-            data[name] = [_taken(each, positions, labels) for each in value]
-        elif name == "uses":
-            data[name] = {resource: _taken(use, positions, labels) for resource, use in value.items()}
-        elif name == "firm":
-            data[name] = {label: quantity for label, quantity in value if label in labels}
-        elif name == "function":
-            data[name] = _Shifted.of(value, positions)
-        elif name != "periods":
-            data[name] = list(map(series, value)) if name in ("breaks", "prices") else series(value)
-    return data
+    return np.where(np.abs(raw - stated) <= noise, stated, raw)
 
 
 @dataclass(frozen=True)
-class _Shifted:
+class Shifted:
     """A `Concave` function that still sees the positions of the model that it was written for."""
 
     function: Callable[[int, float], float]
     positions: Sequence[int]
 
     @classmethod
-    def of(cls, function: Callable[[int, float], float], positions: Sequence[int]) -> "_Shifted":
+    def of(cls, function: Callable[[int, float], float], positions: Sequence[int]) -> "Shifted":
         if isinstance(function, cls):
             return cls(function.function, [function.positions[position] for position in positions])
         return cls(function, positions)
