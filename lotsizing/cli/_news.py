@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from lotsizing._errors import InputError, naming
-from lotsizing._wording import counted, unknown
+from lotsizing._wording import unknown
 from lotsizing.cli._console import say
 from lotsizing.model import Model, label_text
 from lotsizing.reading import Names, Reading, find_labels, read
@@ -21,8 +21,8 @@ class _ByPlace(Reading):
         return True
 
 
-def read_news(path: Path, reading: Reading, model: Model) -> pd.DataFrame:
-    """The `demand` for `roll_forward`. Says what was read, and which periods are new."""
+def read_demand(path: Path, reading: Reading, model: Model) -> pd.DataFrame:
+    """The `demand` for `roll_forward`, or the `actual` one for `replay`. Says what was read."""
     table = read(path, _ByPlace(**vars(reading)))
     say(table.summary())
     with naming(path):
@@ -35,8 +35,6 @@ def read_news(path: Path, reading: Reading, model: Model) -> pd.DataFrame:
     labels, given = model._labels, table.frame.index.tolist()
     found = find_labels(labels, given)
     index = [_like(label, labels[-1]) if at is None else labels[at] for label, at in zip(given, found, strict=True)]
-    if new := [label for label, at in zip(index, found, strict=True) if at is None]:
-        say(f"The horizon grows by {counted(len(new), 'period')}, to {label_text(new[-1])}.")
     return pd.DataFrame(table.frame.to_numpy(), index=pd.Index(index), columns=names)
 
 

@@ -50,14 +50,14 @@ def roll(
     table: TableOptions,
 ) -> None:
     """Roll a model forward from its plan and new demand, plan again, and list the orders that change."""
-    from lotsizing.cli._news import read_news
+    from lotsizing.cli._news import read_demand
     from lotsizing.writing import csv_bytes
 
     if demand is None and table != TableOptions():
         raise InputError("the options for a table are about the one of --demand; add it, or leave them out")
     loaded = load_model(model)
     old = ls.evaluate(loaded.chain, ls.read_schedule(schedule, loaded.chain))
-    news = read_news(demand, table.reading(), loaded.chain) if demand else None
+    news = read_demand(demand, table.reading(), loaded.chain) if demand else None
     rolled = ls.roll_forward(old, periods, freeze=freeze, demand=news)
 
     inputs = [*loaded.files, schedule, *filter(None, [demand])]
