@@ -6,7 +6,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from lotsizing import __version__
-from lotsizing.cli import _batch, _compile, _decisions, _describe, _example, _roll, _solve
+from lotsizing.cli import _batch, _compile, _decisions, _describe, _example, _replay, _roll, _solve
 from lotsizing.cli._exits import exit_statuses
 
 
@@ -38,6 +38,7 @@ _COMMANDS = (
     _decisions.bottlenecks,
     _decisions.pegging,
     _roll.roll,
+    _replay.replay,
     _decisions.export,
     _describe.describe,
     _example.example,

@@ -18,7 +18,7 @@ from lotsizing.model._part import Part
 from lotsizing.model._periods import label_text
 
 _M = TypeVar("_M", bound=Model)
-_MODEL_FIELDS = ("name", "periods", "allow_shortages", "hold_in_transit")
+_MODEL_FIELDS = ("name", "periods", "allow_shortages", "hold_in_transit", "beyond")
 _OPTIONAL_SERIES = ("lost_sales", "below_safety_cost")
 _NOT_SERIES = ("firm", "breaks", "prices", "alternatives")
 

@@ -7,7 +7,7 @@ from lotsizing.planning._describe import describe
 from lotsizing.planning._many import solve_many
 from lotsizing.planning._pegging import pegging
 from lotsizing.planning._plan import Plan
-from lotsizing.planning._rolling import PlanChanges, RollingPlan, changes, roll_forward, solve_rolling
+from lotsizing.planning._rolling import PlanChanges, RollingPlan, changes, replay, roll_forward, solve_rolling
 from lotsizing.planning._solve import evaluate, solve
 from lotsizing.planning._sweep import sweep
 
@@ -23,6 +23,7 @@ __all__ = [
     "describe",
     "evaluate",
     "pegging",
+    "replay",
     "roll_forward",
     "solve",
     "solve_many",

@@ -11,6 +11,7 @@ from lotsizing.plots._network import plot_network
 from lotsizing.plots._overview import plot_orders, plot_service
 from lotsizing.plots._panels import plot_load, plot_releases, plot_stock
 from lotsizing.plots._plan_flows import plot_plan_flow
+from lotsizing.plots._replay import plot_replay
 from lotsizing.plots._report import report_bytes
 
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "plot_plan",
     "plot_plan_flow",
     "plot_releases",
+    "plot_replay",
     "plot_service",
     "plot_stock",
     "plot_sweep",

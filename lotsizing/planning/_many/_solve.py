@@ -53,22 +53,28 @@ def solve_many(
     with counting(len(chains), progress) as advance:
         run = Run(list(chains.values()), solver, advance)
         try:
-            if executor is None:
-                use_cores(run, workers)
-            elif not run.on(executor, _AT_ONCE):
-                run.abandon("the executor stopped working: a worker died, or it was shut down")
+            _finish(run, executor, workers)
         except KeyboardInterrupt:
             interrupted = True
     _warn(run.attempts)
     return BatchResult(dict(zip(chains, run.attempts, strict=True)), interrupted)
 
 
-def solve_variants(chains: Sequence[Model], solver: Solver) -> list[Attempt]:
+def solve_variants(
+    chains: Sequence[Model], solver: Solver, executor: Executor | None = None, workers: int | None = None
+) -> list[Attempt]:
     """Solve chains that answer one question together, so that Ctrl-C ends it as it would any call."""
     with counting(len(chains), None) as advance:
         run = Run(chains, solver, advance)
-        use_cores(run, None)
+        _finish(run, executor, workers)
     return run.attempts
+
+
+def _finish(run: Run, executor: Executor | None, workers: int | None) -> None:
+    if executor is None:
+        use_cores(run, workers)
+    elif not run.on(executor, _AT_ONCE):
+        run.abandon("the executor stopped working: a worker died, or it was shut down")
 
 
 def _check(chains: object, executor: object, workers: object) -> None:
