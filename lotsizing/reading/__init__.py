@@ -14,6 +14,7 @@ from lotsizing.reading._documents import read_document
 from lotsizing.reading._fields import echelon_of
 from lotsizing.reading._models import Loaded, load, read_model
 from lotsizing.reading._network import NoNetworkError
+from lotsizing.reading._news import read_news
 from lotsizing.reading._options import Reading
 from lotsizing.reading._periods import find_labels
 from lotsizing.reading._schedules import read_schedule
@@ -36,6 +37,7 @@ __all__ = [
     "read_document",
     "read_items",
     "read_model",
+    "read_news",
     "read_schedule",
     "read_start",
     "read_table",
