@@ -37,3 +37,7 @@ MAX_SHEET_BYTES = 1_000_000_000
 """For the sheets of a workbook, unpacked. A million order lines take about 250 MB."""
 MAX_TABLE_CELLS = 20_000_000
 """Rows × columns, both of the file and of the periods × series that it is read into."""
+MAX_COLUMNS_ROWS = 10_000
+"""Of a network's table of columns."""
+MAX_CALENDAR_ROWS = 100_000
+MAX_STOCK_ROWS = 2_000_000

@@ -8,6 +8,8 @@ from decimal import Decimal
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _MOST_NAMED = 8
 _MOST_OFFERED = 60
+_NEAR = 0.75
+"""The share of their letters that two words have in common if one of four is mistyped."""
 _FORMULA = r"""(?=\A'*(?:\s*[=+\-@]|[\t\r]))|(?<=[;,\t\r\n])(?=['"]*[=+\-@])"""
 """Where a spreadsheet would start to compute: also within a name, which one of another country splits elsewhere.
 
@@ -49,14 +51,19 @@ def listing(names: Iterable[object]) -> str:
     return ", ".join(shown[:_MOST_NAMED]) + more
 
 
+def nearest(word: object, known: Iterable[str], likeness: float = _NEAR) -> str | None:
+    """The known word of which `word` may be a misspelling."""
+    folded = {name.casefold(): name for name in reversed(list(known))}
+    found = difflib.get_close_matches(str(word)[:100].casefold(), folded, n=1, cutoff=likeness)
+    return folded[found[0]] if found else None
+
+
 def suggestion(word: object, known: Iterable[str]) -> str:
     """The end of a message about an unknown `word`: the nearest known one, or else a list of them."""
     known = list(known)
-    folded = {name.casefold(): name for name in reversed(known)}
+    if near := nearest(word, known):
+        return f"did you mean {near!r}?"
     many = len(known) > _MOST_OFFERED
-    nearest = difflib.get_close_matches(str(word)[:100].casefold(), folded, n=1, cutoff=0.3 if many else 0.6)
-    if nearest:
-        return f"did you mean {folded[nearest[0]]!r}?"
     return f"choose from {listing(known) if many else ', '.join(known)}" if known else "there is none to choose from"
 
 

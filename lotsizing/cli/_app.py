@@ -6,7 +6,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from lotsizing import __version__
-from lotsizing.cli import _batch, _compile, _decisions, _describe, _example, _replay, _roll, _solve
+from lotsizing.cli import _batch, _check, _compile, _decisions, _describe, _example, _replay, _roll, _solve
 from lotsizing.cli._exits import exit_statuses
 
 
@@ -30,6 +30,7 @@ class _Group(_BareFlags, TyperGroup): ...
 app = typer.Typer(cls=_Group, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
 _COMMANDS = (
+    _check.check,
     _solve.solve,
     _solve.evaluate,
     _batch.batch,

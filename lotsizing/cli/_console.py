@@ -24,6 +24,8 @@ def announced(loaded: "Loaded") -> "Loaded":
     """Say what was read from each table, so that a misreading cannot pass in silence."""
     for note in loaded.notes:
         say(note)
+    for warning in loaded.warnings:
+        say(f"Warning: {warning}")
     return loaded
 
 

@@ -13,7 +13,7 @@ from lotsizing.reading._cells import is_named
 from lotsizing.reading._documents import read_document
 from lotsizing.reading._fields import echelon_of
 from lotsizing.reading._models import Loaded, load, read_model
-from lotsizing.reading._network import NoNetworkError
+from lotsizing.reading._network import Findings, NoNetworkError
 from lotsizing.reading._news import read_news
 from lotsizing.reading._options import Reading
 from lotsizing.reading._periods import find_labels
@@ -24,6 +24,7 @@ from lotsizing.reading._tables import read_table
 from lotsizing.reading._words import Names
 
 __all__ = [
+    "Findings",
     "Loaded",
     "Names",
     "NoNetworkError",

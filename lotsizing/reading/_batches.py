@@ -48,7 +48,10 @@ def read_items(model: Path, demand: Path, values: Path | None, echelon: str | No
     series = zip(frame.columns, frame.to_numpy().T, strict=True)
     changes: dict[str, dict[_Field, Any]] = {item: {_Field(echelon, "demand"): row} for item, row in series}
     faults = {item: f"{demand}: {fault}" for item, fault in table.faults.items()}
-    files, notes = [*loaded.files, demand], [*loaded.notes, table.summary()]
+    files, notes = (
+        [*loaded.files, demand],
+        [*loaded.notes, *(f"Warning: {own}" for own in loaded.warnings), table.summary()],
+    )
     if values:
         own = read_item_values(values, Reading(decimal=reading.decimal))
         with naming(values):

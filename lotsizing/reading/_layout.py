@@ -36,7 +36,10 @@ def find_roles(sheet: Sheet, reading: Reading, notes: list[str]) -> Roles:
     if not (reading.layout in ("down", "long") or reading.period_column or reading.value_column):
         # Below a row of periods, a column that merely counts up is one of quantities.
         to_beat = 0 if down == 1 and best.at and row <= start else down
-        if reading.layout == "across" or (not headed and across > to_beat):
+        # One date beside a row of periods says when the table was made.
+        keyed = across > 1 and row < start and any("item" in column.meaning for column in columns)
+        stamped = len(best.texts) == 1 and best.dated and (keyed or (across > 1 and is_period(table.names[-1])))
+        if reading.layout == "across" or stamped or (not headed and across > to_beat):
             return _across(sheet, row if across else header, reading, notes)
         if across == down > 0 and not headed:
             ways = f"along {sheet.line(row)} or down {sheet.flip().line(best.at)}"

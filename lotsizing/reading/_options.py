@@ -54,8 +54,6 @@ class Reading:
                 raise InputError(f"{field.name} is {value!r:.40}; choose {' or '.join(map(repr, get_args(kind)))}")
             if field.name in ("start", "end"):
                 object.__setattr__(self, field.name, _day(field.name, value))
-                if not self.bucket:
-                    raise InputError(f"{field.name} is for dated lines; also {BUCKET}")
             elif not isinstance(value, str):
                 raise InputError(f"{field.name} is {value!r:.40}; give it as text")
         if self.start and self.end and str(self.start) > str(self.end):

@@ -16,7 +16,7 @@ from lotsizing.model import label_text
 from lotsizing.reading._cells import Sheet, check_size, is_named, read_sheet, table_cells
 from lotsizing.reading._entries import Entries, entries_of
 from lotsizing.reading._layout import find_roles
-from lotsizing.reading._options import Reading, setting
+from lotsizing.reading._options import BUCKET, Reading, setting
 from lotsizing.reading._periods import buckets, timeline
 from lotsizing.reading._roles import Roles, demand_among
 from lotsizing.reading._words import Names, find_name, fold
@@ -125,6 +125,8 @@ def read(path: Path, reading: Reading) -> Table:
 @np.errstate(all="ignore")
 def table_of(source: Path, sheet: Sheet, reading: Reading, notes: list[str]) -> Table:
     """Cells become columns with roles, those become entries, and each entry is put in its place."""
+    if (reading.start or reading.end) and not reading.bucket:
+        raise InputError(f"{'start' if reading.start else 'end'} is for dated lines; also {BUCKET}")
     roles = find_roles(table_cells(sheet, reading.cells, notes), reading, notes)
     entries = entries_of(roles, reading, notes)
     index, period_of = _periods(entries, reading, notes)

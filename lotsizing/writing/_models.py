@@ -21,23 +21,24 @@ _NUMBER_LIST = re.compile(r"\[\n(?: *(?:[-+.\de]+|inf|null),?\n)+ *\]")
 def save(chain: Model, path: str | os.PathLike[str]) -> None:
     """Write a chain or a network, so that `load` gives an equal one. The output appears whole or not at all.
 
-    A ``.json`` or ``.toml`` file holds either, with every series in full. A network may also be written as tables: to
-    an ``.xlsx`` workbook, or as CSV files to a folder, which is a path without an ending.
+    A ``.json`` or ``.toml`` file holds either, with every series in full. So does an ``.xlsx`` workbook, as tables.
+    A network's may also go as CSV files to a folder, which is a path without an ending.
 
     Raises
     ------
     InputError
-        If it has a `Concave` cost, since a file holds no code; or naming all that tables cannot hold.
+        If it has a `Concave` cost, since a file holds no code; or with the names that a cell would not keep.
     """
     path = Path(path)
     check_model(chain)
+    with naming(path):
+        _refuse_functions(chain)
     if path.suffix.lower() == ".xlsx" or (isinstance(chain, Network) and _is_folder(path)):
         with naming(path):
             files = network_csv_files(chain, path) if _is_folder(path) else {path: network_workbook(chain)}
         write_files(files)
         return
     with naming(path):
-        _refuse_functions(chain)
         try:
             data = chain.model_dump(include={"format", "kind"}) | chain.model_dump(exclude_defaults=True)
         except ValueError as error:

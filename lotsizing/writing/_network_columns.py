@@ -5,6 +5,20 @@ _PLACE = {
     "location": "Leave it empty to mean wherever the item is made.",
     "supplier": "Leave it empty, unless the row is about that supplier's row of items.",
 }
+_TRUCKS = {
+    "batch size": "The load of one truck or container.",
+    "batch cost": "The cost of each truck or container that is begun.",
+    "exponent": "Below 1 for economies of scale: the unit cost is paid on the quantity to this power.",
+}
+RARE = {
+    f"{cost} {heading}": f"As the {heading}, for the {cost} cost."
+    for cost in ("holding", "backlog")
+    for heading in ("setup cost", "free from", *_TRUCKS)
+} | {
+    "constant demand": "Demand that is the same in every period, in place of rows of demand.",
+    "constant receipts": "Receipts that are the same in every period, in place of rows of receipts.",
+}
+"""The columns of items that the starter workbook leaves out."""
 COLUMNS = {
     "items": {
         "item": "A product, a part or a material. It has a row for each location that keeps it.",
@@ -12,6 +26,7 @@ COLUMNS = {
         "source": "The location that it is shipped from. Empty: it is made or bought here.",
         "supplier": "Names a further row for the same item and location: a second way to get it, on its own terms.",
         "period": _PERIOD,
+        "unit": "What it is counted in, such as pcs or kg. Pieces are planned whole.",
         "setup cost": "The cost of each order, production run or shipment.",
         "unit cost": "The cost of each unit ordered, made or shipped.",
         "free from": "From this quantity on, the setup cost is waived.",
@@ -28,8 +43,11 @@ COLUMNS = {
         "shelf life": "The periods that it keeps, counting the one of its arrival.",
         "backlog cost": "Lets demand be served late, at this cost a unit and period.",
         "lost sales cost": "Lets demand be given up, at this cost a unit.",
-        "constant demand": "Demand that is the same in every period, in place of rows of demand.",
-        "constant receipts": "Receipts that are the same in every period, in place of rows of receipts.",
+        "allow final": "With yes, demand may still be waiting after the last period.",
+        "below safety cost": "Makes the safety stock a target, at this cost a unit below it and period.",
+        "order days": "The days of the week on which it can be ordered, such as Tue Fri. Empty: any.",
+        **_TRUCKS,
+        **RARE,
     },
     "bom": {
         "item": "What is made.",
@@ -43,6 +61,7 @@ COLUMNS = {
         "item": "What is made, or with a location also what is shipped there.",
         **_PLACE,
         "resource": "A resource that it needs.",
+        "period": _PERIOD,
         "time per unit": "What each unit takes of it, in the unit of the resource's capacity.",
         "setup time": "What each run takes of it, whatever its size.",
     },
@@ -55,8 +74,8 @@ COLUMNS = {
         "setup cost": "The cost of using it at all in a period, such as a joint order fee.",
         "unit cost": "The cost of each unit that is used.",
         "free from": "From this load on, the setup cost is waived.",
-        "batch size": "The load of one truck or container.",
-        "batch cost": "The cost of each truck or container that is begun.",
+        **_TRUCKS,
+        "minimum": "The least load in a period in which it is used at all, such as a minimum order value.",
     },
     "demand": {
         "item": "What is asked for.",
@@ -70,8 +89,25 @@ COLUMNS = {
         "period": "When it arrives: one of the periods of the demand.",
         "quantity": "How much.",
     },
+    "price breaks": {
+        "item": "What the prices are for, unless they are a resource's.",
+        **_PLACE,
+        "resource": "The resource on whose load the prices are paid.",
+        "cost": "Leave it empty for the price of an order. Else holding or backlog.",
+        "tier": "Numbers the rows of a price list that changes by period.",
+        "period": _PERIOD,
+        "from quantity": "The quantity from which the price holds. The first is 0.",
+        "unit cost": "The price.",
+        "all units": "With yes, the whole order pays the price. With no, only the units past the break do.",
+    },
+    "firm orders": {
+        "item": "What is to be ordered, made or shipped, whatever the plan would rather do.",
+        **_PLACE,
+        "period": "When it is released.",
+        "quantity": "How much. 0 forbids an order.",
+    },
     "settings": {
-        "setting": "name, or an option for reading the demand, such as bucket.",
+        "setting": "name, allow shortages, hold in transit, or an option for reading the demand, such as bucket.",
         "value": "Its value.",
     },
     "periods": {
@@ -80,7 +116,7 @@ COLUMNS = {
         "kind": "What the label is: text, a number, a date or a span of time.",
     },
 }
-OPTIONAL = ("settings", "periods")
+OPTIONAL = ("price breaks", "firm orders", "settings", "periods")
 """The tables that are written only where they have rows."""
 USUAL = {
     "items": ["item"],
@@ -89,6 +125,8 @@ USUAL = {
     "resources": ["resource", "capacity"],
     "demand": ["item", "period", "demand"],
     "receipts": ["item", "period", "quantity"],
+    "price breaks": ["from quantity", "unit cost"],
+    "firm orders": ["item", "period", "quantity"],
     "settings": ["setting", "value"],
     "periods": ["number", "period", "kind"],
 }

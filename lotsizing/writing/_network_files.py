@@ -11,22 +11,42 @@ from lotsizing._errors import InputError
 from lotsizing._wording import as_text
 from lotsizing.model import Model, label_text
 from lotsizing.writing._csv import ROW_END, encoded
-from lotsizing.writing._network_columns import COLUMNS, OPTIONAL, USUAL
-from lotsizing.writing._network_tables import Row, network_tables
+from lotsizing.writing._network_columns import COLUMNS, OPTIONAL, RARE, USUAL
+from lotsizing.writing._network_costs import Row
+from lotsizing.writing._network_tables import network_tables
 
 _HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79"}
-_NAMES = ("item", "location", "source", "supplier", "component", "resource", "period", "setting", "value", "kind")
+_NAMES: tuple[str, ...] = (
+    "item",
+    "location",
+    "source",
+    "supplier",
+    "component",
+    "resource",
+    "period",
+    "setting",
+    "value",
+    "kind",
+)
+_NAMES += ("unit", "order days", "allow final", "cost", "all units")
+_NEVER_WRITTEN = ("stock", "orders", "calendar", "columns")
+"""The tables whose content a model holds in the others."""
 _MOST_ROWS = 2**20
 _INTRODUCTION = (
     "Only the sheets Items and Demand are required. An empty cell means none, or no limit.",
     "Columns may be left out or put in any order. Each heading has its meaning as a note.",
-    "To plan, run: lotsizing solve THIS.xlsx --out plan",
+    "Sheets named Stock, Orders, Calendar, Price breaks, Firm orders and Columns may be added: see the manual.",
+    "To see how it is read, run: lotsizing check THIS.xlsx. To plan: lotsizing solve THIS.xlsx --out plan",
 )
 
 
 def network_csv_files(network: Model, folder: Path) -> dict[Path, bytes]:
     """An empty table is written too, so that none of an earlier network is left in `folder`."""
     files = {}
+    for name in (name for name in _NEVER_WRITTEN if (folder / f"{name}.csv").exists()):
+        raise InputError(
+            f"its {name}.csv would be read with the new tables, and change the model; choose another folder"
+        )
     for name, rows in network_tables(network).items():
         if rows or name not in OPTIONAL or (folder / f"{name}.csv").exists():
             headings, text = _headings(name, rows), io.StringIO()
@@ -61,8 +81,9 @@ def network_workbook(network: Model, *, starter: bool = False) -> bytes:
     headings = {name: _headings(name, rows) for name, rows in tables.items() if rows or name not in OPTIONAL}
     if starter:
         for name in ("items", "bom", "resources"):
-            rare = ("constant", "location", "supplier") if name == "bom" else ("constant",)
-            headings[name] = [heading for heading in COLUMNS[name] if not heading.startswith(rare)]
+            rare = {*RARE, "exponent", *["location", "supplier"] * (name == "bom")}
+            headings[name] = [heading for heading in COLUMNS[name] if heading not in rare]
+        tables["items"] = list(map(_in_pieces, tables["items"]))
     _add_guide(book, network.name or "A network", headings)
     if starter:
         tables["demand"] = _across(tables["demand"])
@@ -71,6 +92,12 @@ def network_workbook(network: Model, *, starter: bool = False) -> bytes:
         _add_table(book, name, own, tables[name])
     book.close()
     return content.getvalue()
+
+
+def _in_pieces(row: Row) -> Row:
+    """A planner says that an item comes in pieces, rather than in multiples of 1."""
+    rest = {heading: value for heading, value in row.items() if (heading, value) != ("multiple", 1)}
+    return rest | {"unit": "pcs"} if "multiple" in row else row
 
 
 def _across(rows: list[Row]) -> list[Row]:

@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from lotsizing.model import Network
+from lotsizing.model import Model
 
 
-def period_cells(network: Network) -> tuple[Sequence[Hashable], list[dict[str, Any]]]:
+def period_cells(network: Model) -> tuple[Sequence[Hashable], list[dict[str, Any]]]:
     """What stands for each period in the tables, and the rows of the table of periods.
 
     That table is needed only where the demand alone would not give the same labels back. The others then count.

@@ -65,9 +65,9 @@ def mistakes(path):
     return str(caught.value)
 
 
-def test_a_folder_a_workbook_and_dataframes_give_the_same_network(folder):
+def test_a_folder_a_workbook_and_dataframes_give_the_same_network(folder, tmp_path_factory):
     frames = {name.title(): pd.read_csv(io.StringIO(text)) for name, text in TABLES.items()}
-    with pd.ExcelWriter(book := folder() / "plant.xlsx") as writer:
+    with pd.ExcelWriter(book := tmp_path_factory.mktemp("book") / "plant.xlsx") as writer:
         for name, frame in frames.items():
             frame.iloc[:, ::-1].rename(columns=str.upper).to_excel(writer, sheet_name=name, index=False, startrow=2)
     assert ls.load(folder()) == ls.load(book) == ls.load(frames) == BAKERY
@@ -101,9 +101,9 @@ def test_order_lines_are_added_up_as_the_settings_or_the_options_say(folder):
         receipts="item,due,qty\nflour,2027-02-01,1\nflour,2027-03-21,2\nflour,2027-03-22,4\n",
         resources="resource,capacity\noven,16\n",
     )
-    network = ls.load(path, bucket="week")
+    network = ls.load(path, bucket="week", start="2027-03-01")
     assert (network.echelons[2].demand, network.echelons[0].receipts) == ((11, 0, 7), (1, 0, 2))
-    (path / "settings.csv").write_text("setting,value\nbucket,week\n")
+    (path / "settings.csv").write_text("setting,value\nbucket,week\nstart,2027-03-01\n")
     assert ls.load(path) == network
 
 
@@ -137,19 +137,17 @@ def test_all_mistakes_are_told_at_once_by_table_and_cell(folder):
     ("changes", "words"),
     [
         ({"demand": None}, "needs a table named demand"),
-        ({"bom": None, "bomm": TABLES["bom"]}, "bomm.csv may be the table bom"),
+        ({"bom": None, "bomm": TABLES["bom"]}, "add the row `bomm,,bom` to the table columns"),
         ({"bom": None, "Sheet3": TABLES["bom"]}, "Sheet3.csv has the columns of the table bom"),
         ({"items": TABLES["items"].replace("holding cost", "holding cost (per year)")}, "in years, but the periods"),
-        ({"routing": "item,resource,hours per unit,setup (min)\nbread,oven,1,30\n"}, "give all times in one unit"),
         ({"bom": "item,component\nbread,flour\n"}, "no column 'quantity'"),
         ({"bom": "item,component,quantity,scrap\nbread,flour,1,5\n"}, "write a share"),
         ({"bom": "item,component,quantity\nbread,flour,\n"}, "cell C2: it gives no quantity"),
         ({"items": TABLES["items"].replace("holding", "holdng")}, "did you mean 'holding cost'?"),
         ({"items": TABLES["items"].replace("source", "sorce")}, "did you mean 'source'?"),
-        ({"items": TABLES["items"].replace("lead time", "lead time (days)")}, "in days, but the periods are weeks"),
         ({"items": TABLES["items"].replace("0.35", "20%")}, "a percentage of"),
         ({"items": TABLES["items"] + "FLOUR,bakery,,,,,,\n"}, "listed twice, first as 'flour'"),
-        ({"items": TABLES["items"].replace("initial stock", "backlog")}, "cell H2: flour bakery supplies bread bakery"),
+        ({"items": TABLES["items"].replace("initial stock", "shelf life")}, "cell H2: flour bakery supplies bread"),
         ({"demand": "item,week,qty\nbread,W1,5\nbread,W2,5\n"}, "'bread' needs a location"),
         ({"demand": TABLES["bom"]}, "this is a bill of materials"),
         ({"resources": "resource,period,capacity\noven,W1,5\n"}, "rows for only 1 period of 3"),
@@ -217,17 +215,9 @@ def test_saving_leaves_nothing_of_an_earlier_network(tmp_path):
     assert ls.load(tmp_path) == lone
 
 
-def test_what_tables_cannot_hold_is_refused_by_name(tmp_path):
-    changes = {
-        "flour bakery.production.cost": ls.Tiers(breaks=[5], prices=[2, 1]),
-        "bread bakery.production.firm": {"W1": 5},
-        "bread bakery.production.uses": {"oven": [1, 2, 3]},
-        "bread north.backlog": ls.Backlog(cost=1, allow_final=True),
-        "name": "two  spaces",
-    }
-    with pytest.raises(ls.InputError) as caught:
-        ls.save(ls.vary(BAKERY, changes), tmp_path / "plant.xlsx")
-    assert all(words in str(caught.value) for words in [*list(changes)[:-1], "'two  spaces'"])
+def test_a_name_that_a_cell_would_not_keep_is_refused(tmp_path):
+    with pytest.raises(ls.InputError, match="'two  spaces'"):
+        ls.save(ls.vary(BAKERY, {"name": "two  spaces"}), tmp_path / "plant.xlsx")
     assert not list(tmp_path.iterdir())
 
 

@@ -44,21 +44,24 @@ ZONES = [
 class Draws(random.Random):
     """Every field, with values that are awkward to write. The models need have no plan."""
 
+    texts, blank = TEXTS, ""
+
     def model(self, kind):
         """A chain of "format 1", a "chain" with any field, or a "network"."""
         self.count, self.newer, self.network = self.randint(1, 4), kind != "format 1", kind == "network"
         periods = self.calendar()
         self.labels = range(1, periods + 1) if isinstance(periods, int) else list(periods)
-        *names, oven, truck = self.sample([*TEXTS, "file"], self.randint(3, 6))
+        *names, oven, truck = self.sample([*self.texts, "file"], self.randint(3, 6))
         self.resources = [oven, truck]
         fields = {"periods": periods, "echelons": [self.echelon(names, row) for row in range(len(names))]}
-        fields |= self.some(name=self.choice(TEXTS))
+        fields |= self.some(name=self.choice(self.texts))
+        fields |= self.some(allow_shortages=True, hold_in_transit=True) if self.newer else {}
         if not self.network:
             return ls.SupplyChain(**fields)
         self.shuffle(fields["echelons"])
         resources = [
             {"name": oven} | self.some(capacity=self.series(None), cost=self.series()),
-            {"name": truck} | self.some(cost=self.cost()),
+            {"name": truck} | self.some(cost=self.cost(), minimum=self.series()),
         ]
         return ls.Network(**fields, resources=resources)
 
@@ -68,7 +71,7 @@ class Draws(random.Random):
         return self.choice(
             [
                 self.count,
-                self.sample([*TEXTS, "", 0, -3, 10**12], self.count),
+                self.sample([*self.texts, self.blank, 0, -3, 10**12], self.count),
                 [datetime.date(2027, 1, 1 + 3 * day) for day in range(self.count)],
                 pd.date_range(start, periods=self.count, freq=self.choice(["D", "8h", "MS"])),
                 pd.period_range("2027-03-01", periods=self.count, freq=span),
@@ -130,10 +133,11 @@ class Draws(random.Random):
         fields, last = self.some(demand=self.series(), receipts=self.series()), row == len(names) - 1
         if self.newer:
             storage |= self.some(initial=-self.choice(NUMBERS), cover=self.choice(NUMBERS))
+            storage |= self.some(below_safety_cost=self.series())
             storage |= self.some(shelf_life=self.randint(1, 5)) if last else {}
-            alternatives = [self.alternative(name, names[:row]) for name in self.sample(TEXTS, self.randint(0, 2))]
+            alternatives = [self.alternative(name, names[:row]) for name in self.sample(self.texts, self.randint(0, 2))]
             fields |= self.some(alternatives=alternatives, lost_sales=self.series())
-        if last and "lost_sales" not in fields:
+        if (last or self.newer) and "lost_sales" not in fields:
             fields |= self.some(backlog={"cost": self.cost()} | self.some(allow_final=True))
         kind = "transport" if row and not (self.network and self.random() < 0.5) else "production"
         inbound = {kind: self.inbound(kind, names[:row])}
@@ -164,6 +168,15 @@ def test_any_model_comes_back_from_its_file(tmp_path, kind, suffix):
         assert model.format == 1 or kind != "format 1"
 
 
+@pytest.mark.parametrize(("kind", "name"), [("chain", "m.xlsx"), ("network", "m.xlsx"), ("network", "m")])
+def test_any_model_comes_back_from_its_tables(tmp_path, kind, name):
+    for seed in range(40):
+        draws = Draws(f"{kind} {name} {seed}")
+        draws.texts, draws.blank = ["=1+1", "0012", "a,b", 'a"b', "Köln", "NULL", "'x", "a.b", "1e3", "W1"], "t"
+        ls.save(model := draws.model(kind), tmp_path / name)
+        assert ls.load(tmp_path / name) == model, seed
+
+
 def test_the_draws_hold_every_field():
     def fields_in(part):
         for name, value in part:
@@ -175,7 +188,7 @@ def test_the_draws_hold_every_field():
     drawn = {found for seed in range(100) for found in fields_in(Draws(f"network {seed}").model("network"))}
     kinds = [getattr(ls, name) for name in ls.__all__]
     kinds = [kind for kind in kinds if hasattr(kind, "model_fields") and kind not in (ls.Concave, ls.SupplyChain)]
-    assert {name for kind in kinds for name in kind.model_fields if (kind, name) not in drawn} == {"format", "kind"}
+    assert {name for kind in kinds for name in kind.model_fields if (kind, name) not in drawn} == {"kind"}
 
 
 @pytest.mark.parametrize(

@@ -88,6 +88,12 @@ class Sheet:
     def take(self, rows: Any = slice(None), columns: Any = slice(None)) -> Self:
         return replace(self, codes=self.codes[rows][:, columns], rows=self.rows[rows], columns=self.columns[columns])
 
+    def with_numbers(self, rows: Ints, columns: Ints, numbers: list[float]) -> Self:
+        """A copy with `numbers` in the cells at `rows` and `columns`."""
+        codes, pool = self.codes.copy(), Pool(np.concatenate([self.pool.raw.astype(object), np.array(numbers, object)]))
+        codes[rows, columns] = np.arange(len(self.pool.raw), len(pool.raw))
+        return replace(self, codes=codes, pool=pool)
+
     def flip(self) -> Self:
         return replace(self, codes=self.codes.T, rows=self.columns, columns=self.rows, flipped=not self.flipped)
 

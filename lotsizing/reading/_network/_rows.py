@@ -1,76 +1,37 @@
-"""A table with named columns as rows of values, and the mistakes that are found on the way."""
+"""A table with named columns as rows of values."""
 
-import difflib
-import math
 import re
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from lotsizing._arrays import Bools
 from lotsizing._errors import InputError
-from lotsizing._wording import counted, listing, suggestion
+from lotsizing._wording import counted, listing
 from lotsizing.reading._cells import Numbers, Sheet, read_numbers, sheet_of
-from lotsizing.reading._fields import key_of
-from lotsizing.reading._header import HEAD_ROWS
+from lotsizing.reading._network._findings import Findings, declaring
+from lotsizing.reading._network._headings import KINDS, NAMES, TEXTS
+from lotsizing.reading._network._pages import NO, YES, Page, account_for_others, page_of
 from lotsizing.reading._network._sources import Source
-from lotsizing.reading._totals import refuse_split_numbers
-from lotsizing.reading._words import ID, TOTAL, Words
+from lotsizing.reading._network._states import live_rows
+from lotsizing.reading._network._units import measure_of, scaled
+from lotsizing.reading._words import TOTAL, fold
 
-_MOST_MISTAKES = 50
-_NUMBERING = ID | Words.of("level line position pos operation op step sequence seq ean gtin")
-_WHOLE = ("lead_time", "shelf_life")
-TEXTS = ("item", "location", "source", "supplier", "component", "resource", "period", "setting", "value", "kind")
-"""The fields that hold names. All others hold numbers."""
-
-
-class Mistakes:
-    """All that is wrong with a network's tables, to be told at once."""
-
-    def __init__(self) -> None:
-        self._found: dict[str, Callable[[], str]] = {}
-
-    def add(self, message: str, ending: Callable[[], str] = str) -> None:
-        """The `ending`, such as a nearest match, is worked out only if the message is shown."""
-        self._found.setdefault(message, ending)
-
-    @contextmanager
-    def within(self, place: str) -> Iterator[None]:
-        """Note an InputError as a mistake, and go on."""
-        try:
-            yield
-        except InputError as error:
-            self.add(f"{place}: {error}")
-
-    def tell(self) -> None:
-        lines = [message + ending() for message, ending in list(self._found.items())[:_MOST_MISTAKES]]
-        more = [f"and {len(self._found) - len(lines):,} more"] * (len(self._found) > len(lines))
-        if lines:
-            raise InputError("\n".join([f"{len(self._found):,} mistakes"] * (len(lines) > 1) + lines + more))
+_SHARES = ("scrap", "yield")
+_NO_SHARE = "write a plain number, since it cannot be told what this would be a percentage of"
+_SIGNED = {("items", "storage.initial"), ("stock", "quantity")}
 
 
-@dataclass(frozen=True)
-class Rows:
-    """The `rows` of a table, and the column and heading of each field that it has."""
-
-    name: str
-    body: Sheet
-    columns: dict[str, int]
-    headings: dict[str, str]
-    rows: list["Row"]
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Row:
-    """The `values` of the cells that are filled in and well-formed, by field."""
+    """The `values` of the cells that are filled in, by field. A number that cannot be read is told of, and is 1."""
 
-    table: Rows
+    page: Page
     at: int
     values: dict[str, Any]
+    live: bool = True
 
     def __getitem__(self, field: str) -> str:
         return str(self.values.get(field, ""))
@@ -81,117 +42,128 @@ class Row:
 
     def cell(self, field: str | None = None) -> str:
         """As in "cell B5", or "row 5" without a field that the table has."""
-        body, columns = self.table.body, self.table.columns
+        body, columns = self.page.body, self.page.columns
         return f"cell {body.address(self.at, columns[field])}" if field in columns else body.line(self.at)
 
     def place(self, field: str | None = None) -> str:
-        return f"{self.table.name}, {self.cell(field)}"
+        return f"{self.page.name}, {self.cell(field)}"
+
+    def says_yes(self, field: str, findings: Findings) -> bool:
+        if self[field] and fold(self[field]) not in YES | NO:
+            findings.refuse(f"{self.place(field)}: it holds {self[field]!r:.40}; write yes or no")
+        return fold(self[field]) in YES
+
+    def has(self, fields: tuple[str, ...], findings: Findings) -> bool:
+        """Whether all `fields` are filled in. It is a mistake if not."""
+        for field in fields:
+            if field not in self.values:
+                title = KINDS[self.page.source.kind].title(field)
+                findings.refuse(f"{self.place(field)}: it gives no {title}; fill it in")
+                return False
+        return True
 
 
-def read_rows(
-    source: Source,
-    fields: Mapping[str, str],
-    required: list[str],
-    decimal: str | None,
-    mistakes: Mistakes,
-    notes: list[str],
-) -> list[Row]:
-    """The rows below the first one that has the `required` fields, as `fields` finds them by their headings."""
-    said: list[str] = []
-    sheet = source.cells(said).trimmed()
-    if not len(sheet.rows):
+def read_rows(source: Source, findings: Findings) -> list[Row]:
+    """The rows that count. A bill has the others too, since they may name the parent of those that follow."""
+    kind = KINDS[source.kind]
+    if not (page := page_of(source, kind, findings)):
         return []
-    tops = [
-        [fields.get(key_of(text)) for text in sheet.texts(row, slice(200))]
-        for row in range(len(sheet.rows))[:HEAD_ROWS]
+    if len(page.body.rows) > kind.most_rows:
+        raise InputError(f"its {len(page.body.rows):,} rows are past the limit of {kind.most_rows:,}; use fewer")
+    lacking = [
+        own for own in kind.required if own not in page.columns and not (own == "item" and "level" in page.columns)
     ]
-    header = max(range(len(tops)), key=lambda row: (len(set(required) & set(tops[row])), len(set(tops[row]) - {None})))
-    headings, body = sheet.texts(header), sheet.take(slice(header + 1, None))
-    for field in (field for field in required if field not in tops[header]):
-        raise InputError(f"it has no column {field!r} among {listing(filter(None, headings))}; add it, or rename one")
-    table = Rows(source.name, body, {}, {}, [])
-    left = [heading for at, heading in enumerate(headings) if not _add_column(table, at, heading, fields, mistakes)]
-    _add_rows(table, required, decimal, mistakes, said)
-    left = [f"left out {listing(filter(None, left))}"] * any(left)
-    notes.append(", ".join([f"{source.name}: {counted(len(table.rows), 'row')}", *dict.fromkeys(said), *left]))
-    return table.rows
-
-
-def _add_column(table: Rows, at: int, heading: str, fields: Mapping[str, str], mistakes: Mistakes) -> bool:
-    """Other columns of text are left out. One of numbers would be a cost or a limit that the plan ignores."""
-    key, cells = key_of(heading), table.body.take(columns=[at])
-    place = f"{table.name}, {table.body.flip().line(at)}"
-    if field := fields.get(key):
-        if table.columns.setdefault(field, at) != at:
-            mistakes.add(f"{place}: {heading!r:.40} says the same as {table.headings[field]!r:.40}; keep one")
-        table.headings.setdefault(field, heading)
-    elif not heading:
-        with mistakes.within(table.name):
-            refuse_split_numbers(table.body, at)
-    elif difflib.get_close_matches(key, fields, 1, 0.85) or (
-        cells.numeric.sum() > cells.filled.sum() / 2 and not _NUMBERING.appear_in(heading)
-    ):
-        known = [own.replace("_", " ") for own in fields]
-        mistakes.add(
-            f"{place}: {heading!r:.40} is no column of it. Remove it, or rename it: {suggestion(heading, known)}"
+    account_for_others(page, findings)
+    if lacking:
+        titles = list(map(kind.title, lacking))
+        raise InputError(
+            f"it has no column {listing(titles)} among {listing(filter(None, page.headings))}; "
+            f"{declaring(source.title, 'HEADING', titles[0])}"
         )
-    return bool(field)
+    rows = _rows(page, findings)
+    if source.kind != "bom":
+        # A row that changes a price break in one period fills only what it changes.
+        rows = [
+            row
+            for row in rows
+            if row.live and ({"period", "tier"} <= row.values.keys() or row.has(kind.required, findings))
+        ]
+    left = [page.headings[at] for at in page.others if page.headings[at]]
+    said = [*dict.fromkeys(source.said), *[f"left out {listing(left)}"] * bool(left)]
+    findings.notes.append(", ".join([f"{source.name}: {counted(sum(row.live for row in rows), 'row')}", *said]))
+    return rows
 
 
 @np.errstate(all="ignore")
-def _add_rows(table: Rows, required: list[str], decimal: str | None, mistakes: Mistakes, said: list[str]) -> None:
-    body, counted_in = table.body, [field for field in table.columns if field not in TEXTS]
-    labels = {field: body.labels(at) for field, at in table.columns.items() if field in TEXTS}
-    texts = {field: np.array(own.values, object)[own.places].tolist() for field, own in labels.items()}
-    numbers, shares = _with_shares(body.take(columns=[table.columns[field] for field in counted_in]), decimal)
-    said.extend(filter(None, [numbers.note]))
+def _rows(page: Page, findings: Findings) -> list[Row]:
+    body, counted_in = page.body, [field for field in page.columns if field not in TEXTS]
+    labels = {field: body.labels(at) for field, at in page.columns.items() if field in TEXTS}
+    cells = {
+        field: np.array([_text(field, text) for text in own.values], object)[own.places]
+        for field, own in labels.items()
+    }
+    numbers, shares = _with_shares(body.take(columns=[page.columns[field] for field in counted_in]), page)
+    page.source.said.extend(filter(None, [numbers.note]))
+    live, kept = live_rows(page, findings), _data_rows(page, cells, numbers, counted_in)
     for column, field in enumerate(counted_in):
+        own = _numbers(page, field, numbers.take(columns=[column]), shares[:, column], kept & live, findings)
+        cells[field] = np.where(numbers.cells.filled[:, column], own.astype(object), np.array(None))
+    columns = [own[kept].tolist() for own in cells.values()]
+    return [
+        Row(page, at, {field: value for field, value in zip(cells, values, strict=True) if value is not None}, counts)
+        for at, counts, *values in zip(np.flatnonzero(kept).tolist(), live[kept].tolist(), *columns, strict=True)
+    ]
+
+
+def _text(field: str, text: str) -> str | None:
+    """A database writes NULL for an empty cell, but that may as well be a name."""
+    return text if text and (text != "NULL" or field in NAMES or field == "value") else None
+
+
+def _data_rows(page: Page, texts: dict[str, Any], numbers: Numbers, counted_in: list[str]) -> Bools:
+    """All but a row of units, which the measures take up; the header again after a page break; and a total."""
+    body, valued, named = page.body, numbers.cells.valued_rows, [own.astype(bool) for own in texts.values()]
+    again = np.all([own == page.heading(field) for field, own in texts.items()], axis=0) & (len(page.columns) > 1)
+    again &= numbers.cells.filled.all(axis=1)
+    kept = np.asarray(valued | (np.any(named, axis=0) & ~again))
+    if len(kept) and not kept[0] and not again[0]:
+        for field in (field for field in counted_in if body.text(0, page.columns[field])):
+            page.measures[field] = measure_of(f"{page.heading(field)} ({body.text(0, page.columns[field])})")
+    if len(kept) > 1 and valued[-1] and all(TOTAL.make_up(own[-1]) for own in texts.values() if own[-1]):
+        kept[-1] = not np.allclose(numbers.values[-1], numbers.values[:-1].sum(axis=0) * numbers.cells.filled[-1])
+    page.source.said.extend(f"{body.line(at)} left out" for at in np.flatnonzero(~kept)[:10].tolist())
+    return kept
+
+
+def _numbers(page: Page, field: str, numbers: Numbers, shares: Bools, told: Bools, findings: Findings) -> Any:
+    """One column's values, with the mistakes in the rows that are to be `told` of."""
+    values, heading, filled = numbers.values[:, 0].copy(), page.heading(field), numbers.cells.filled[:, 0]
+    if "%" in heading + page.declared(page.columns[field]) and not shares.any():
         # A workbook holds 0.05 where it shows 5%, so there the heading's sign counts only above 1.
-        if "%" in table.headings[field] and not shares[:, column].any():
-            shares[:, column] = (bool(body.separator) and field != "yield") or (numbers.values[:, column] > 1).any()
-            said.append(f"{table.headings[field]} read as {'percentages' if shares[:, column].any() else 'fractions'}")
-    header = list(table.headings.values())
-    for at, (values, filled) in enumerate(zip(numbers.values.tolist(), numbers.cells.filled.tolist(), strict=True)):
-        row = Row(table, at, {field: own[at] for field, own in texts.items() if own[at]})
-        if numbers.cells.valued_rows[at]:
-            last = at == len(body.rows) - 1 and all(map(TOTAL.make_up, row.values.values()))
-            is_other = last and at > 0 and np.allclose(numbers.values[at], numbers.values[:at].sum(axis=0) * filled)
-        else:
-            # A row of units, or the header again after a page break.
-            is_other = not row.values or (len(header) > 1 and body.texts(at, list(table.columns.values())) == header)
-        if is_other:
-            said.append(f"{row.cell()} left out")
-            continue
-        given = {field: column for column, field in enumerate(counted_in) if filled[column]}
-        for field, column in given.items():
-            value = float(Decimal(repr(values[column])) / 100) if shares[at, column] else values[column]
-            if math.isnan(value):
-                mistakes.add(f"{table.name}: {numbers.fault(at, column)}")
-            elif fault := _fault(field, value, shares[at, column]):
-                mistakes.add(
-                    f"{row.place(field)}: {table.headings[field]} is {body.text(at, table.columns[field])}; {fault}"
-                )
-            else:
-                row.values[field] = int(value) if field.endswith(_WHOLE) else value
-        if empty := [field for field in required if field not in row.values and field not in given]:
-            mistakes.add(f"{row.place(empty[0])}: it gives no {empty[0]}; fill it in")
-        else:
-            table.rows.append(row)
+        hundredths = (bool(page.body.separator) and field != "yield") or (values > 1).any()
+        shares = filled & (hundredths or field not in _SHARES)
+        page.source.said.append(f"{heading} read as {'percentages' if hundredths else 'fractions'}")
+    below = "it must be 0 or more" + ", and a by-product cannot be planned" * (page.source.kind == "bom")
+    faults = {
+        _NO_SHARE: shares & (field not in _SHARES),
+        below: (values < 0) & ((page.source.kind, field) not in _SIGNED),
+        "it must be finite": np.isinf(values) & (not field.endswith(("capacity", "free_from", "overtime"))),
+    }
+    for at in np.flatnonzero(np.isnan(values) & told).tolist():
+        findings.refuse(f"{page.name}: {numbers.fault(at, 0)}")
+    for fault, rows in faults.items():
+        for at in np.flatnonzero(rows & told).tolist():
+            findings.refuse(f"{Row(page, at, {}).place(field)}: {heading} is {numbers.cells.text(at, 0)}; {fault}")
+    bad = np.any([np.isnan(values), *faults.values()], axis=0)
+    values[shares & ~bad] = [scaled(value, Fraction(1, 100)) for value in values[shares & ~bad].tolist()]
+    return np.where(bad, float(field != "scrap"), values)
 
 
-def _with_shares(cells: Sheet, decimal: str | None) -> tuple[Numbers, Bools]:
+def _with_shares(cells: Sheet, page: Page) -> tuple[Numbers, Bools]:
     """The numbers, and which of them were written with a per cent sign."""
     places, written = cells.distinct
     shares = np.array([bool(re.fullmatch(r".*\d ?%", str(value))) for value in written], bool)
     if shares.any():
         bare = sheet_of([[str(value)[:-1] if share else value for value, share in zip(written, shares, strict=True)]])
         cells = replace(cells, codes=bare.codes[0][places], pool=bare.pool)
-    return read_numbers(cells, decimal), shares[places]
-
-
-def _fault(field: str, value: float, is_share: bool) -> str | None:
-    if is_share and field not in ("scrap", "yield"):
-        return "write a plain number, since it cannot be told what this would be a percentage of"
-    if value < 0 and field != "storage.initial":
-        return "it must be 0 or more"
-    return "give whole periods" if field.endswith(_WHOLE) and not value.is_integer() else None
+    return read_numbers(cells, page.source.options.get("decimal")), shares[places]

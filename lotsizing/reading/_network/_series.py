@@ -1,169 +1,196 @@
-"""A network's demand and receipts, and the periods that they give it."""
+"""A network's demand, orders and receipts, and the horizon that they give it."""
 
+import datetime
 import math
-import re
-from collections.abc import Collection, Hashable, Mapping, Sequence
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from lotsizing._arrays import Floats
 from lotsizing._errors import InputError
-from lotsizing._wording import listing
+from lotsizing._wording import counted, listing
 from lotsizing.model import label_text
-from lotsizing.reading._network._rows import Mistakes, Row
-from lotsizing.reading._network._sources import Source
+from lotsizing.reading._network._findings import Findings
+from lotsizing.reading._network._horizon import Horizon
+from lotsizing.reading._network._lines import Lines, account_for_columns
+from lotsizing.reading._network._settings import Settings
 from lotsizing.reading._network._stocks import Stock, Stocks
-from lotsizing.reading._options import Reading
-from lotsizing.reading._periods import find_labels, stamp_of
-from lotsizing.reading._table import Table, table_of
-from lotsizing.reading._words import DAY, MONTH, WEEK, YEAR, Names, Words
-
-_SPANS = {"day": DAY, "week": WEEK, "month": MONTH, "year": YEAR | Words.of("years annual annum yearly")}
-_BY_PERIOD = ("lead_time", "cover", "shelf_life", "storage.cost", "backlog.cost")
-_TIMES = {
-    "hours": Words.of("h hr hrs hour hours"),
-    "minutes": Words.of("min mins minute minutes"),
-    "seconds": Words.of("s sec secs seconds"),
-}
+from lotsizing.reading._network._units import SPANS
+from lotsizing.reading._table import Table
+from lotsizing.reading._words import Names
 
 
-@dataclass(frozen=True, kw_only=True)
-class _ByItem(Reading):
+class _Name(NamedTuple):
+    """Where the name of a table's series stands."""
+
+    table: Table
+    at: int
+
+    def place(self, field: str | None = None) -> str:
+        return f"{self.table.source}, {self.table.where(self.at)}"
+
+
+@dataclass
+class Series:
+    """Reads the tables that have periods, and gives `stocks` their series."""
+
     stocks: Stocks
+    settings: Settings
+    findings: Findings
 
-    @property
-    def items(self) -> Collection[str]:
-        return self.stocks.of
+    def add(self, parts: list[Lines], count: int) -> Horizon:
+        """The periods are the demand's and reach as far as the other tables need, unless there is a `count` of them."""
+        parts = sorted(parts, key=lambda own: own.kind)
+        horizon, tables = Horizon(list(range(1, count + 1)) or [1], self.settings.span, lost=not count), []
+        for lines in parts:
+            with self.findings.within(lines.page.name):
+                if lines is parts[0] and lines.kind != "receipts":
+                    table = lines.read(self.stocks, **({"repeated": "sum"} if lines.kind == "orders" else {}))
+                    horizon = self._horizon(table, lines)
+                else:
+                    table = self._beside(lines, horizon)
+                    horizon = horizon if count or not table.labelled else self._stretched(horizon, table, lines)
+                account_for_columns(lines, table, self.findings)
+                tables.append((lines.kind, table))
+        horizon, kept = self._bounded(horizon)
+        found: dict[str, dict[Stock, Floats]] = {"demand": {}, "orders": {}, "receipts": {}}
+        for kind, table in tables:
+            for stock, series in self._lined_up(kind, table, horizon, kept).items():
+                found[kind][stock] = (found[kind][stock] + series).round(9) if stock in found[kind] else series
+        for stock, orders in found["orders"].items():
+            constant = stock.ways[0].row.values.pop("demand", 0.0) if stock not in found["demand"] else None
+            found["demand"][stock] = np.maximum(orders, found["demand"][stock] if constant is None else constant)
+        for kind in ("demand", "receipts"):
+            for stock, series in found[kind].items():
+                stock.given[kind] = series.tolist()
+        return replace(horizon, labels=horizon.labels[kept.start : kept.stop], stated=horizon.span)
 
-    @property
-    def by_place(self) -> bool:
-        return any(stock.location for stock in self.stocks.all)
+    def _horizon(self, table: Table, lines: Lines) -> Horizon:
+        """How long its periods are may show only in their heading, as with weeks that are numbered."""
+        headings = " ".join(table.roles.table.names[at] for at in table.roles.period[-1:])
+        headings = headings or lines.page.headings[0] * (len(lines.page.body.rows) == 1)
+        named = (span for span, words in SPANS.items() if words.appear_in(headings))
+        span = lines.page.source.options.get("bucket") or self.settings.span or next(named, "")
+        horizon, start = Horizon(table.frame.index.tolist(), span), self._bound("start")
+        if isinstance(start, pd.Timestamp) and not horizon.starts:
+            if not horizon.span:
+                raise InputError("start dates the first period, but not the others; add the setting period length")
+            return replace(horizon, first_day=start.date())
+        return horizon
 
+    def _bound(self, name: str) -> Hashable | None:
+        """A date, or a period's label."""
+        value = self.settings.options.get(name)
+        with suppress(ValueError):
+            if len(str(value)) >= len("2027-01-04"):
+                return pd.Timestamp.fromisoformat(str(value))
+        return value
 
-def add_series(
-    tables: Mapping[str, Source], stocks: Stocks, count: int, reading: Reading, mistakes: Mistakes, notes: list[str]
-) -> list[Hashable]:
-    """Give `stocks` their series, and return the periods: the demand's, or `count` numbers where it is empty."""
-    labels: list[Hashable] = []
-    with mistakes.within(tables["demand"].name):
-        table = _read(tables["demand"], vars(reading), stocks, notes)
-        if table is None and not count:
-            raise InputError("it has no rows, and so the network has no periods")
-        labels = list(range(1, count + 1)) if table is None else table.frame.index.tolist()
-        if table:
-            _give("demand", table, list(range(len(labels))), len(labels), stocks, mistakes)
-    if "receipts" in tables and labels:
-        shared = {name: getattr(reading, name) for name in ("decimal", "date_order", "bucket", "end")}
-        # Several orders may well arrive in one period, and most periods have none.
-        options = shared | {"missing": "skip", "repeated": "sum", "start": labels[0] if reading.bucket else None}
-        with mistakes.within(tables["receipts"].name):
-            if reading.bucket:
-                options["end"] = reading.end or pd.Period(str(labels[-1]), reading.bucket[0].upper()).end_time.date()
-            if table := _read(tables["receipts"], options, stocks, notes):
-                if not table.labelled and len(table.frame) != len(labels):
-                    raise InputError("it does not say in which periods they arrive; add a column period")
+    def _beside(self, lines: Lines, horizon: Horizon) -> Table:
+        """Several lines may well fall in one period, and most periods have none."""
+        options: dict[str, Any] = {"missing": "skip", "repeated": "sum"}
+        if not lines.page.source.options.get("bucket"):
+            try:
+                table = lines.read(self.stocks, **options)
                 given = table.frame.index.tolist()
-                positions = find_labels(labels, given) if table.labelled else list(range(len(labels)))
-                if strays := [label_text(label) for label, at in zip(given, positions, strict=True) if at is None]:
-                    span = f"{label_text(labels[0])} to {label_text(labels[-1])}"
-                    mistakes.add(
-                        f"{table.source}: the demand's periods, {span}, do not include {listing(strays)}; correct them"
-                    )
-                _give("receipts", table, [at or 0 for at in positions], len(labels), stocks, mistakes)
-    return labels
+                is_dated = isinstance(given[0], pd.Timestamp)
+                if not horizon.starts or (
+                    set(given) <= set(horizon.labels) if is_dated else None not in horizon.find(given)
+                ):
+                    return table
+            except InputError:
+                if not horizon.starts:
+                    raise
+            options["bucket"] = "day"
+        bounds = {name: own.date() for name in ("start", "end") if isinstance(own := self._bound(name), pd.Timestamp)}
+        bounds |= {name: value for name, value in lines.page.source.options.items() if name in ("start", "end")}
+        if lines.kind == "receipts" and horizon.starts:
+            bounds.setdefault("end", horizon.ends[-1] - datetime.timedelta(1))
+        # Where all lines come after the end, or some have a date that means "long ago", the horizon cannot follow them.
+        for start in [dict[str, Any]()] + ([{"start": horizon.starts[0]}] if horizon.starts else []):
+            try:
+                return lines.read(self.stocks, **options | start | bounds)
+            except InputError as error:
+                if "bucket needs dates" in str(error) and "bucket" in options:
+                    return lines.read(self.stocks, missing="skip", repeated="sum")
+                failure = error
+        raise failure
 
+    def _stretched(self, horizon: Horizon, table: Table, lines: Lines) -> Horizon:
+        """Back to the first receipt or order, and on to the last order."""
+        used = table.frame.index[(table.frame != 0).any(axis=1)].tolist()
+        longer = horizon.reaching(used, later=lines.kind == "orders") if used else horizon
+        if longer.labels[0] != horizon.labels[0] and "start" not in self.settings.options:
+            self.findings.warn(
+                f"{table.source}: the plan begins with its first line, in {longer.text(0)}, and the demand only in "
+                f"{horizon.text(0)}; if such lines are overdue, give the first period as the setting start"
+            )
+        return longer
 
-def _read(source: Source, options: dict[str, Any], stocks: Stocks, notes: list[str]) -> Table | None:
-    """None for a table that has no more than its header."""
-    said: list[str] = []
-    sheet = source.cells(said)
-    if not (cells := sheet.trimmed()).take(slice(1, 2000)).numeric.any() and len(cells.rows) < 3:
-        return None
-    table = table_of(Path(source.name), sheet, _ByItem(**options, stocks=stocks), said)
-    table.refuse_as_demand()
-    notes.append(table.summary())
-    return table
+    def _bounded(self, horizon: Horizon) -> tuple[Horizon, range]:
+        """The periods as far as the settings start and end, and those that lie between the two."""
+        bounds = {name: own for name in ("start", "end") if (own := self._bound(name)) is not None and not horizon.lost}
+        horizon = horizon.reaching(list(bounds.values()), later="end" in bounds) if bounds else horizon
+        places = {"start": 0, "end": len(horizon) - 1}
+        for name, bound in bounds.items():
+            if (at := horizon.find([bound], arriving=name == "start")[0]) is None or not 0 <= at < len(horizon):
+                self.findings.refuse(
+                    f"the setting {name} is {label_text(bound)}, but the periods are {horizon}; spell it like them"
+                )
+            else:
+                places[name] = at
+        if places["start"] > places["end"]:
+            raise InputError("the setting start is after end; swap them")
+        kept = range(places["start"], places["end"] + 1)
+        if len(kept) < len(horizon):
+            self.findings.notes.append(
+                f"all before {horizon.text(kept[0])} is due then, and all after {horizon.text(kept[-1])} is left out"
+            )
+        return horizon, kept
 
+    def _lined_up(self, kind: str, table: Table, horizon: Horizon, kept: range) -> dict[Stock, Floats]:
+        """Each series over the `kept` periods."""
+        given = table.frame.index.tolist()
+        if table.labelled:
+            positions = horizon.find(given, arriving=kind == "receipts")
+        elif len(positions := list(range(len(given)))) != len(horizon) and not horizon.lost:
+            self.findings.refuse(f"{table.source}: it does not say in which periods they are due; add a column period")
+        if strays := [label_text(label) for label, at in zip(given, positions, strict=True) if at is None]:
+            self.findings.refuse(
+                f"{table.source}: the demand's periods, {horizon}, do not include {listing(strays)}; correct them"
+            )
+        for fault in table.faults.values():
+            self.findings.refuse(f"{table.source}: {fault}")
+        places = np.clip(np.array([at or 0 for at in positions]) - kept.start, 0, len(kept))
+        values, entries = (
+            np.zeros((table.frame.shape[1], len(kept) + 1)),
+            np.nan_to_num(table.frame.to_numpy(), posinf=math.inf),
+        )
+        np.add.at(values.T, places, entries)
+        if late := int((entries[places == len(kept)] != 0).sum()):
+            self.findings.notes.append(f"{table.source}: {counted(late, 'amount')} after the last period left out")
+        shared = np.bincount(places, minlength=len(kept) + 1) > 1
+        values = np.where(shared & (abs(values) < 1e6), values.round(9), values)[:, :-1]
+        found: dict[Stock, Floats] = {}
+        whole = Names([stock.name for stock in self.stocks.all])
+        for at, (name, series) in enumerate(zip(table.frame.columns.tolist(), values, strict=True)):
+            stock, cells = self._stock(name, whole, _Name(table, at)), _Name(table, at)
+            if series.min() < 0:
+                label = horizon.text(kept[int(series.argmin())])
+                self.findings.refuse(f"{cells.place()}: {name!r:.60} is below 0 in period {label}; correct it")
+            elif stock and found.setdefault(stock, series) is not series:
+                self.findings.refuse(f"{cells.place()}: {stock.name!r:.60} has its {kind} under two names; keep one")
+        return found
 
-def _give(field: str, table: Table, positions: list[int], count: int, stocks: Stocks, mistakes: Mistakes) -> None:
-    for fault in table.faults.values():
-        mistakes.add(f"{table.source}: {fault}")
-    whole, names = Names([stock.name for stock in stocks.all]), table.frame.columns.tolist()
-    values = np.zeros((len(names), count))
-    np.add.at(values.T, positions, np.nan_to_num(table.frame.to_numpy(), posinf=math.inf))
-    for at, (name, series) in enumerate(zip(names, values, strict=True)):
+    def _stock(self, name: str, whole: Names, cells: _Name) -> Stock | None:
+        stocks, table = self.stocks, cells.table
         item, _, location = (name, "", "") if stocks.items.get(name) or " / " not in name else name.rpartition(" / ")
-        stock: Stock | None
         if (position := whole.get(f"{item} {location}".strip())) is not None:
-            stock = stocks.all[position]
-        elif len(stocks.all) == len(names) == 1 and not table.heading and not stocks.items.get(item):
-            stock = stocks.all[0]
-        else:
-            stock = stocks.find(item, location, f"{table.source}, {table.where(at)}")
-        if series.min() < 0:
-            label = label_text(table.frame.index[positions.index(int(series.argmin()))])
-            mistakes.add(f"{table.source}, {table.where(at)}: {name!r:.60} is below 0 in period {label}; correct it")
-        elif stock and field in stock.series:
-            mistakes.add(
-                f"{table.source}, {table.where(at)}: {stock.name!r:.60} has its {field} under two names; keep one"
-            )
-        elif stock:
-            stock.series[field] = series.tolist()
-
-
-def check_units(row: Row, labels: Sequence[Hashable], mistakes: Mistakes) -> None:
-    """A lead time in days must not be taken for one in weeks, nor a year's holding cost for a week's."""
-    stamp, unit = stamp_of(label_text(labels[0])), None
-    if isinstance(labels[0], pd.Timestamp) and len(labels) > 1:
-        unit = {1: "day", 7: "week", 28: "month", 29: "month", 30: "month", 31: "month"}.get(
-            pd.DatetimeIndex(list(labels)).to_series().diff().min().days
-        )
-    elif stamp and stamp.unit in ("week", "month"):
-        unit = stamp.unit
-    for field, heading in row.table.headings.items():
-        said = [name for name, own in _SPANS.items() if own.appear_in(heading)]
-        if unit and said and unit not in said and field.endswith(_BY_PERIOD):
-            mistakes.add(
-                f"{row.table.name}: {heading!r:.40} is in {said[0]}s, but the periods are {unit}s; give it in those"
-            )
-
-
-def check_times(rows: list[Row], mistakes: Mistakes) -> None:
-    """Uses and capacities are compared as they stand, so minutes must not meet hours."""
-    said = {
-        unit: f"{row.table.name}: {heading!r:.40} is in {unit}"
-        for row in rows
-        for heading in row.table.headings.values()
-        for unit, own in _TIMES.items()
-        if own.appear_in(heading) and "cost" not in heading.lower()
-    }
-    if len(said) > 1:
-        mistakes.add(f"{', but '.join(said.values())}; give all times in one unit")
-
-
-def relabelled(labels: list[Hashable], rows: list[Row], mistakes: Mistakes) -> Any:
-    """The model's periods: a count for 1 to T, unless the table of periods has labels for them."""
-    if not rows or (kind := rows[0]["kind"].split(maxsplit=1) or ["text"]) == ["count"]:
-        return len(labels) if labels == list(range(1, len(labels) + 1)) else labels
-    texts = [row["period"] for row in rows]
-    if len(rows) != len(labels):
-        mistakes.add(
-            f"{rows[0].table.name}: it has {len(rows):,} rows, but the demand {len(labels):,}; make them agree"
-        )
-    match kind:
-        case ["text" | "number"]:
-            return [
-                int(own["period"])
-                if own["kind"] == "number" and re.fullmatch(r"-?\d{1,30}", own["period"])
-                else own["period"]
-                for own in rows
-            ]
-        case ["date", *zone]:
-            return {"dates": texts} | ({"time_zone": zone[0]} if zone else {})
-        case ["span", frequency]:
-            return {"spans": texts, "frequency": frequency}
-    mistakes.add(f"{rows[0].place('kind')}: the kind is text, number, date, or span and a frequency")
-    return texts
+            return stocks.all[position]
+        if len(stocks.all) == table.frame.shape[1] == 1 and not table.heading and not stocks.items.get(item):
+            return stocks.all[0]
+        return stocks.find(item, location, cells, "item")

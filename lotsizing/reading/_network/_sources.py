@@ -1,10 +1,10 @@
-"""Which sheet, file or DataFrame is which of a network's tables."""
+"""The sheets, files or DataFrames that a network may be in."""
 
-import difflib
-from collections.abc import Callable, Iterable, Mapping
-from functools import partial
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
@@ -12,77 +12,97 @@ from lotsizing._errors import InputError
 from lotsizing._wording import listing
 from lotsizing.reading._cells import Sheet, Workbook, check_size, is_workbook, read_sheet, sheet_of
 from lotsizing.reading._fields import key_of, keys_of
-from lotsizing.reading._header import HEAD_ROWS
-from lotsizing.reading._network._headings import COLUMNS, REQUIRED
+from lotsizing.reading._network._headings import KINDS
 from lotsizing.reading._options import Reading
 
-_TABLES = keys_of(
-    {
-        "items": "items, item, item master, products, materials, parts, articles, skus, artikel",
-        "bom": "bom, boms, bill of materials, bills of materials, bill of material, recipes, components, stückliste",
-        "routing": "routing, routings, operations, arbeitsplan",
-        "resources": "resources, resource, machines, work centers, work centres, workcenters, capacities, ressourcen",
-        "demand": "demand, demands, forecast, sales orders, bedarf",
-        "receipts": "receipts, scheduled receipts, open orders, purchase orders, open purchase orders, zugänge",
-        "settings": "settings",
-        "periods": "periods",
-    }
-)
+TABLES = keys_of({name: kind.names for name, kind in KINDS.items()})
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_UNREAD = (".json", ".xml", ".parquet", ".feather", ".dbf", ".dat", ".gz", ".zip")
 
 
 class NoNetworkError(InputError):
     """A workbook has no table of items, and so is at most a table of demand."""
 
 
-class Source(NamedTuple):
-    """What messages call a table, and how to get its cells, given a list for notes."""
+@dataclass(eq=False)
+class Source:
+    """A table, with its `name` for messages and its `title` for the table of columns.
+
+    Attributes
+    ----------
+    means
+        What the planner has declared of its headings, by their `name_key`.
+    options
+        Those of `Reading` that hold for it.
+    said
+        Notes on how it was read.
+    """
 
     name: str
-    cells: Callable[[list[str]], Sheet]
+    title: str
+    read: Callable[[Reading, list[str]], Sheet]
+    path: Path | None = None
+    kind: str = ""
+    means: dict[str, str] = field(default_factory=dict)
+    options: dict[str, Any] = field(default_factory=dict)
+    said: list[str] = field(default_factory=list)
+
+    def choose(self, options: dict[str, Any]) -> None:
+        """Set the options, and forget the cells if they would now be others."""
+        if any(options.get(name) != self.options.get(name) for name in ("sheet", "cells", "separator", "encoding")):
+            vars(self).pop("cells", None)
+        self.options = options
+
+    @cached_property
+    def cells(self) -> Sheet:
+        reading = Reading(**{name: self.options.get(name) for name in ("sheet", "separator", "encoding")})
+        sheet = self.read(reading, self.said)
+        return (sheet.within(self.options["cells"]) if self.options.get("cells") else sheet).trimmed()
 
 
-class Sources(NamedTuple):
-    """The tables by their kind, the files that they are in, and the names of what is none of them."""
-
-    tables: dict[str, Source]
-    files: tuple[Path, ...]
-    unused: list[str]
+def kind_of(name: str) -> str:
+    """The table that usually has this name, if any."""
+    return TABLES.get(key_of(name).lstrip("0123456789_"), "")
 
 
-def from_workbook(path: Path, data: bytes) -> Sources:
+def from_workbook(path: Path, data: bytes) -> list[Source]:
     if not is_workbook(data):
         raise NoNetworkError("this is no workbook, whatever its name; save it as XLSX")
     book = Workbook(data)
-    if "items" not in map(_kind, book.names):
+    if {"items", "columns"}.isdisjoint(map(kind_of, book.names)):
         raise NoNetworkError(
             f"a network needs the sheets items and demand, but it has {listing(book.names)}. A table of demand alone "
             "is planned by lotsizing solve with --setup and --holding"
         )
 
-    def cells(name: str, _: list[str]) -> Sheet:
+    def cells(name: str, *_: object) -> Sheet:
         return book.sheet(name)
 
-    return _sorted(((name, Source(f"sheet {name}", partial(cells, name))) for name in book.names), [path])
+    return [Source(f"sheet {name}", name, partial(cells, name), path) for name in book.names]
 
 
-def from_folder(folder: Path, reading: Reading) -> Sources:
+def from_folder(folder: Path) -> list[Source]:
     try:
-        paths = sorted(
-            path for path in folder.iterdir() if path.suffix.lower() in _SUFFIXES and path.name[0] not in ".~"
-        )
+        paths = sorted(path for path in folder.iterdir() if path.name[0] not in ".~")
     except OSError as error:
         raise InputError(f"it cannot be opened: {error.strerror}") from None
-    text = Reading(separator=reading.separator, encoding=reading.encoding)
-    found = ((path.stem, Source(path.name, partial(read_sheet, path, text))) for path in paths)
-    return _sorted(found, [path for path in paths if _kind(path.stem)])
+    found = [
+        Source(own.name, own.stem, partial(read_sheet, own), own) for own in paths if own.suffix.lower() in _SUFFIXES
+    ]
+    if not found:
+        raise InputError("the folder has no CSV file or workbook; a network needs at least items.csv and demand.csv")
+    return found + [Source(own.name, own.name, _unread) for own in paths if own.suffix.lower() in _UNREAD]
 
 
-def from_frames(frames: Mapping[str, Any]) -> Sources:
-    return _sorted(((str(name), Source(str(name), partial(_cells, frame))) for name, frame in frames.items()), [])
+def _unread(*_: object) -> Sheet:
+    raise InputError("this kind of file is not read; save it as CSV")
 
 
-def _cells(frame: Any, _: list[str]) -> Sheet:
+def from_frames(frames: Mapping[str, Any]) -> list[Source]:
+    return [Source(str(name), str(name), partial(_cells, frame)) for name, frame in frames.items()]
+
+
+def _cells(frame: Any, *_: object) -> Sheet:
     """As a spreadsheet would show `frame`, with its index where that means something."""
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"it is a {type(frame).__name__}; give a DataFrame")
@@ -91,38 +111,3 @@ def _cells(frame: Any, _: list[str]) -> Sheet:
         frame = frame.reset_index(names=[name or "" for name in frame.index.names], allow_duplicates=True)
     rows = [frame.columns.tolist(), *frame.astype(object).where(frame.notna(), "").to_numpy().tolist()]
     return sheet_of([cell if type(cell) in (str, float) else str(cell) for cell in row] for row in rows)
-
-
-def _kind(name: str) -> str | None:
-    return _TABLES.get(key_of(name).lstrip("0123456789_"))
-
-
-def _has_columns(source: Source, kind: str) -> bool:
-    try:
-        top = source.cells([]).take(slice(HEAD_ROWS), slice(200))
-    except InputError:
-        return False
-    rows = ({COLUMNS[kind].get(key_of(text)) for text in top.texts(row)} for row in range(len(top.rows)))
-    return any(fields.issuperset(REQUIRED[kind]) for fields in rows)
-
-
-def _sorted(found: Iterable[tuple[str, Source]], files: list[Path]) -> Sources:
-    tables, others = dict[str, Source](), dict[str, Source]()
-    for name, source in found:
-        if not (kind := _kind(name)):
-            others[name] = source
-        elif tables.setdefault(kind, source) is not source:
-            raise InputError(f"{tables[kind].name} and {source.name} are both the table {kind}; rename one")
-    # A network without its bill of materials would be planned without a murmur.
-    lacking = [key for key, kind in _TABLES.items() if kind not in tables and kind not in ("settings", "periods")]
-    for name, source in others.items():
-        near = difflib.get_close_matches(key_of(name), lacking, 1, 0.8)
-        for key in near or [key for key in lacking if key == _TABLES[key] and key in key_of(name).split("_")]:
-            raise InputError(f"{source.name} may be the table {_TABLES[key]}; name it so, or nothing like it")
-        for kind in ("bom", "routing"):
-            if kind not in tables and _has_columns(source, kind):
-                raise InputError(f"{source.name} has the columns of the table {kind}; name it so, or remove it")
-    for kind in sorted({"items", "demand"} - tables.keys(), reverse=True):
-        names = listing(source.name for source in [*tables.values(), *others.values()]) or "no table"
-        raise InputError(f"a network's folder or workbook needs a table named {kind}, but it has {names}")
-    return Sources(tables, tuple(files), [own.name for name, own in others.items() if key_of(name) != "read_me"])
