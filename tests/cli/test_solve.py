@@ -10,6 +10,7 @@ from tests.commands import run
 from tests.plans import COST, RELEASES, one_stage, two_stages
 
 FILES = {"production.csv", "shipments.csv", "schedule.csv", "costs.csv", "plan.png"}
+EXAMPLE_FILES = FILES | {"model.toml", "causes.csv", "shortages.csv", "advice.csv", "service.csv"}
 
 
 @pytest.fixture(autouse=True)
@@ -129,12 +130,12 @@ def test_the_example_is_written_once_and_never_over_other_work():
 
 def test_the_example_is_proved_and_written_with_its_schedules_and_plot():
     assert "optimal plan" in run("example --out demo").stdout
-    assert _names("demo") == FILES | {"model.toml"}
+    assert _names("demo") == EXAMPLE_FILES
 
 
 def test_the_network_example_is_proved_and_written_with_its_loads():
     assert "optimal plan" in run("example --network --out demo").stdout
-    assert _names("demo") == FILES | {"model.toml", "loads.csv", "lost_sales.csv", "service.csv"}
+    assert _names("demo") == EXAMPLE_FILES | {"loads.csv", "lost_sales.csv"}
     assert "workshop,W06,28,28" in Path("demo/loads.csv").read_text("utf-8")
 
 

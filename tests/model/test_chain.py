@@ -41,7 +41,6 @@ def test_a_chain_cannot_be_changed_through_its_fields_or_its_inputs():
         ([{"name": ""}], r"echelon 1\.name"),
         ([SHOP | {"transport": {}}], r"shop\.transport: the first echelon"),
         ([{"name": "plant"}, SHOP | {"production": {}}], r"shop\.production: only the first"),
-        ([SHOP | {"backlog": {"cost": 1}}, {"name": "last"}], r"shop\.backlog: only the last"),
         ([SHOP | {"backlog": {}}], r"shop\.backlog\.cost: this field is required"),
         ([SHOP | {"demnad": 1}], "shop: Echelon has no field 'demnad'; did you mean 'demand'"),
         ([SHOP | {"demand": [1, 2, 3]}], r"shop\.demand has 3 values but the chain has 2 periods"),

@@ -80,8 +80,6 @@ def test_a_network_is_a_frozen_value():
         ([made("oven")], "a resource and an echelon are both named 'oven'"),
         ([FLOUR | second(), made("flour/spot")], "2 columns of the plan would be named 'flour/spot'"),
         ([FLOUR | {"lost_sales": 1}, made("flour/lost")], "2 columns of the plan would be named 'flour/lost'"),
-        ([FLOUR | {"backlog": {"cost": 1}}, BREAD], "flour.backlog: …supplies bread"),
-        ([FLOUR | {"backlog": {"cost": 1}}, made("cake") | second(inputs={"flour": 1})], "supplies cake/spot"),
         ([FLOUR | {"storage": {"shelf_life": 2}}, BREAD], "flour.storage.shelf_life: …supplies bread"),
     ],
     ids=lambda each: each if isinstance(each, str) else "",

@@ -27,7 +27,8 @@ def test_a_shortage_names_the_first_period_the_quantities_and_the_capacity():
         f"By {weeks[3]}, store needs 1,240 units, but at most 1,100 can reach it (counting 100 in stock or on order), "
         f"which is 140 short: plant production is capped at 250 a week in {weeks[0]} to {weeks[3]}. "
         "Ease plant.production.capacity, lower the demand, add stock or receipts, add an alternative source, or allow "
-        "backlog or lost sales."
+        "backlog or lost sales. In all, 1 echelon falls short: plant by 8,640. Set allow_shortages, or "
+        "--allow-shortages, for the plan that is least short."
     )
     assert (error.echelon, error.period, error.shortfall, error.cut.shortfall) == ("store", weeks[3], 140, 140)
     assert error.limits == (ls.Limit("plant", "production.capacity", tuple(weeks[:4])),)

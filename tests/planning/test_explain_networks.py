@@ -31,7 +31,8 @@ def test_a_part_that_comes_too_late_is_named_with_the_demand_and_the_remedies():
         "(counting 30 in stock or on order), which is 5 short: flour production takes 2 periods, so nothing new "
         "arrives in periods 1 to 2; transport to shop takes 1 period. Ease flour.production.lead_time or "
         "shop.transport.lead_time, lower the demand, add stock or receipts, add an alternative source, or allow "
-        "backlog or lost sales."
+        "backlog or lost sales. In all, 1 echelon falls short: flour by 5. Set allow_shortages, or --allow-shortages, "
+        "for the plan that is least short."
     )
     assert (error.echelon, error.resource, error.period, error.shortfall) == ("flour", None, 2, 5)
 

@@ -71,7 +71,7 @@ def rules_of(problem: Problem, needs: Needs) -> Rules:
         _members(uses.first, uses.resource, len(resources.base)),
         room,
         has_setup(problem),
-        np.bincount(owners(uses.first), resources.costs.minimum.any(axis=1)[uses.resource], len(room)) > 0,
+        np.bincount(owners(uses.first), resources.costs.minimum[uses.resource].any(axis=1), len(room)) > 0,
         is_dear,
         can_wait,
         (np.diff(stores.costs.first) == 1) & stores.costs.is_linear & stores.backlog_costs.is_linear,
