@@ -64,6 +64,7 @@ COLUMNS = {
         "period": _PERIOD,
         "time per unit": "What each unit takes of it, in the unit of the resource's capacity.",
         "setup time": "What each run takes of it, whatever its size.",
+        "family": "Items of one family follow each other without a changeover. Empty: it is a family by itself.",
     },
     "resources": {
         "resource": "A machine, a team, a truck or a supplier's terms, which items share.",
@@ -76,6 +77,15 @@ COLUMNS = {
         "free from": "From this load on, the setup cost is waived.",
         **_TRUCKS,
         "minimum": "The least load in a period in which it is used at all, such as a minimum order value.",
+        "carry over": "With yes, a period begins with the family that ran last.",
+        "set up for": "The family that the first period begins with.",
+    },
+    "changeovers": {
+        "resource": "What is changed from one family to another.",
+        "from": "The family that ran before. Empty: any.",
+        "to": "The family that runs next. Empty: any.",
+        "time": "What the change takes of the resource, in the unit of its capacity.",
+        "cost": "What the change costs.",
     },
     "demand": {
         "item": "What is asked for.",
@@ -106,6 +116,11 @@ COLUMNS = {
         "period": "When it is released.",
         "quantity": "How much. 0 forbids an order.",
     },
+    "beyond": {
+        "series": "What is known for the time after the last period, such as flour.receipts. Only a roll uses it.",
+        "period": "A later period; or usual, for each value of a cycle in turn; or overdue.",
+        "value": "How much.",
+    },
     "settings": {
         "setting": "name, allow shortages, hold in transit, or an option for reading the demand, such as bucket.",
         "value": "Its value.",
@@ -116,7 +131,7 @@ COLUMNS = {
         "kind": "What the label is: text, a number, a date or a span of time.",
     },
 }
-OPTIONAL = ("price breaks", "firm orders", "settings", "periods")
+OPTIONAL = ("changeovers", "price breaks", "firm orders", "beyond", "settings", "periods")
 """The tables that are written only where they have rows."""
 USUAL = {
     "items": ["item"],
@@ -127,6 +142,8 @@ USUAL = {
     "receipts": ["item", "period", "quantity"],
     "price breaks": ["from quantity", "unit cost"],
     "firm orders": ["item", "period", "quantity"],
+    "changeovers": ["resource", "to", "time", "cost"],
+    "beyond": ["series", "period", "value"],
     "settings": ["setting", "value"],
     "periods": ["number", "period", "kind"],
 }

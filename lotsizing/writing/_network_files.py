@@ -16,26 +16,26 @@ from lotsizing.writing._network_costs import Row
 from lotsizing.writing._network_tables import network_tables
 
 _HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79"}
-_NAMES: tuple[str, ...] = (
-    "item",
-    "location",
-    "source",
-    "supplier",
-    "component",
-    "resource",
-    "period",
-    "setting",
-    "value",
-    "kind",
-)
-_NAMES += ("unit", "order days", "allow final", "cost", "all units")
+_NAMES = {"item", "location", "source", "supplier", "component", "resource", "period", "setting", "value", "kind"}
+_NAMES |= {
+    "unit",
+    "order days",
+    "allow final",
+    "all units",
+    "family",
+    "carry over",
+    "set up for",
+    "from",
+    "to",
+    "series",
+}
 _NEVER_WRITTEN = ("stock", "orders", "calendar", "columns")
 """The tables whose content a model holds in the others."""
 _MOST_ROWS = 2**20
 _INTRODUCTION = (
     "Only the sheets Items and Demand are required. An empty cell means none, or no limit.",
     "Columns may be left out or put in any order. Each heading has its meaning as a note.",
-    "Sheets named Stock, Orders, Calendar, Price breaks, Firm orders and Columns may be added: see the manual.",
+    "Sheets named Stock, Orders, Calendar, Changeovers, Price breaks, Firm orders and Columns may be added.",
     "To see how it is read, run: lotsizing check THIS.xlsx. To plan: lotsizing solve THIS.xlsx --out plan",
 )
 
@@ -139,7 +139,7 @@ def _add_table(book: Any, name: str, headings: list[str], rows: list[Row]) -> No
     for column, heading in enumerate(headings):
         cells = [(at, row[heading]) for at, row in enumerate(rows, start=1) if heading in row]
         longest = max((len(_text(value)) for _, value in cells[:1000]), default=0)
-        is_name = heading in _NAMES
+        is_name = heading in _NAMES and (name, heading) != ("beyond", "value")
         sheet.set_column(
             column,
             column,

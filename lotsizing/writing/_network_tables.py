@@ -3,10 +3,10 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from lotsizing._errors import InputError
-from lotsizing.model import Cost, Echelon, Model, Network, Route, label_text
+from lotsizing.model import Changeovers, Cost, Echelon, Model, Network, Route, label_text
 from lotsizing.writing._network_columns import COLUMNS
 from lotsizing.writing._network_costs import Row, cost_cells, given, limits, overtime_cells, price_breaks
 from lotsizing.writing._network_periods import period_cells
@@ -50,7 +50,14 @@ class _Tables:
         for resource in model._resources:
             key = {"resource": resource.name}
             cells = overtime_cells(resource) or limits(capacity=resource.capacity) | self._cost(resource.cost, key)
-            self._add("resources", key, cells | given(minimum=resource.minimum))
+            changes = self._changeovers(resource.changeovers, key) if resource.changeovers else {}
+            self._add("resources", key, cells | given(minimum=resource.minimum) | changes)
+        self.rows["beyond"] = [
+            {"series": path, "period": period, "value": value}
+            for path, own in model.beyond.items()
+            for period, values in own.items()
+            for value in (values if isinstance(values, tuple) else [values])
+        ]
         flags = given(allow_shortages=model.allow_shortages, hold_in_transit=model.hold_in_transit)
         settings = {"name": model.name, "kind": "chain" if self._is_chain else None} | dict.fromkeys(flags, "yes")
         self.rows["settings"] = [{"setting": name, "value": own} for name, own in settings.items() if own is not None]
@@ -60,9 +67,10 @@ class _Tables:
                 f"the name {name!r} in the last row of {table}, where it would be a total" for name in last
             ]
         self._check_names(model._names)
+        self._check_names(row["family"] for row in self.rows["routing"] if "family" in row)
         self._check_names(resource.name for resource in model._resources)
         for name in [
-            *(row["period"] for row in self.rows["periods"]),
+            *(row["period"] for row in self.rows["periods"] + self.rows["beyond"]),
             *(row["value"] for row in self.rows["settings"]),
         ]:
             self._check_names([name] * isinstance(name, str))
@@ -95,6 +103,18 @@ class _Tables:
         for tier, values in price_breaks(cost):
             self._add("price breaks", key | given(cost=of) | tier, values)
         return cost_cells(cost, of)
+
+    def _changeovers(self, changeovers: Changeovers, key: Row) -> Row:
+        """Add their rows, and give the resource's cells. A time and a cost for the same change share a row."""
+        rows: dict[tuple[str, str], Row] = {}
+        for heading, table in ("time", changeovers.time), ("cost", changeovers.cost):
+            for outer, own in table.items() if isinstance(table, Mapping) else [("", table)] * bool(table):
+                # The only family has no other to be changed to.
+                inner = (own or {outer: 0.0}) if isinstance(own, Mapping) else {}
+                for ends, value in {(outer, to): inner[to] for to in inner}.items() or [(("", outer), own)]:
+                    rows.setdefault(ends, key | given(**{"from": ends[0], "to": ends[1]}))[heading] = value
+        self.rows["changeovers"] += list(rows.values()) or [key | {"time": 0.0}]
+        return given(carry_over="yes" * changeovers.carry_over, set_up_for=changeovers.initial)
 
     def _add_echelon(self, echelon: Echelon, routes: list[Route]) -> None:
         storage, backlog = echelon.storage, echelon.backlog
@@ -140,7 +160,8 @@ class _Tables:
         for component, ratio in () if shipped else route.inputs:
             self.rows["bom"].append(key | {"component": self._keys[component][0], "quantity": ratio})
         for resource, use in inbound.uses.items():
-            self._add("routing", key | {"resource": resource}, {"time per unit": use.unit, "setup time": use.setup})
+            values = {"time per unit": use.unit, "setup time": use.setup, "family": use.family}
+            self._add("routing", key | {"resource": resource}, values)
 
 
 def _alike(name: str) -> str:

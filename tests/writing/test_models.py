@@ -55,7 +55,9 @@ class Draws(random.Random):
         self.resources = [oven, truck]
         fields = {"periods": periods, "echelons": [self.echelon(names, row) for row in range(len(names))]}
         fields |= self.some(name=self.choice(self.texts))
-        fields |= self.some(allow_shortages=True, hold_in_transit=True) if self.newer else {}
+        fields |= (
+            self.some(allow_shortages=True, hold_in_transit=True, beyond=self.beyond(names[0])) if self.newer else {}
+        )
         if not self.network:
             return ls.SupplyChain(**fields)
         self.shuffle(fields["echelons"])
@@ -63,7 +65,23 @@ class Draws(random.Random):
             {"name": oven} | self.some(capacity=self.series(None), cost=self.series()),
             {"name": truck} | self.some(cost=self.cost(), minimum=self.series()),
         ]
-        return ls.Network(**fields, resources=resources)
+        network = ls.Network(**fields, resources=resources)
+        return ls.vary(network, self.some(**{f"{oven}.changeovers": self.changeovers(network, oven)}))
+
+    def changeovers(self, network, resource):
+        users = [route for route in network._routes if resource in route.inbound.uses]
+        families = sorted({route.inbound.uses[resource].family or route.name for route in users})
+        if not families:
+            return ls.Changeovers(**self.some(time=3))
+        by_pairs = [{one: {to: self.choice([2, 2.5, 3]) for to in families if to != one} for one in families}]
+        carry = self.some(carry_over=True)
+        tables = [self.choice(NUMBERS), {to: self.choice(NUMBERS) for to in families}, *by_pairs * 2 * len(carry)]
+        initial = self.some(initial=self.choice(families)) if carry else {}
+        return ls.Changeovers(**self.some(time=self.choice(tables), cost=self.choice(tables)), **carry, **initial)
+
+    def beyond(self, name):
+        values = {"usual": self.choices([*NUMBERS, None], k=3)}
+        return {f"{name}.storage.capacity": values, f"{name}.demand": {"overdue": self.choice(NUMBERS)}}
 
     def calendar(self):
         start = self.choice(["2027-03-27", "2027-10-30 12:30:15.000001", "1950-01-01", "2027-01-01 06:00"])
@@ -111,7 +129,7 @@ class Draws(random.Random):
             firm={self.choice(self.labels): self.choice(NUMBERS)},
         )
         if self.network:
-            use = self.some(setup=self.series(), unit=self.series())
+            use = self.some(setup=self.series(), unit=self.series(), family=self.choice(self.texts))
             fields |= self.some(uses=self.some(**dict(zip(self.resources, (use, self.series()), strict=True))))
             ratios = self.some(**dict.fromkeys(earlier, self.choice([1, 1 / 3])))
             fields |= {"origin": self.choice(earlier)} if kind == "transport" else {"inputs": ratios}

@@ -46,6 +46,7 @@ def sort_sources(sources: list[Source], findings: Findings) -> None:
             source.kind in KINDS
             and other is not source
             and not (source.kind in _SEVERAL and {other, source} & declared)
+            and (source.kind != "changeovers" or other.title == source.title)
         ):
             remedy = declaring(source.title if other.title != source.title else source.name, "")
             findings.refuse(f"{other.name} and {source.name} are both the table {source.kind}; {remedy}")

@@ -115,6 +115,7 @@ class Assembly:
                 f", as in {way.row.cell()}",
             )
         cost = self._cost(way, values, "cost", tiers)
+        values |= {"changeovers": way.changeovers} if way.changeovers else {}
         return values | {"name": way.row["resource"]} | ({} if cost is None else {"cost": cost})
 
     def _values(self, first: Row, changes: list[Row]) -> dict[str, Any]:

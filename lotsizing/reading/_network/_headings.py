@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from lotsizing._limits import MAX_CALENDAR_ROWS, MAX_COLUMNS_ROWS, MAX_STOCK_ROWS, MAX_TABLE_CELLS
+from lotsizing._limits import MAX_CALENDAR_ROWS, MAX_CHANGEOVER_ROWS, MAX_COLUMNS_ROWS, MAX_STOCK_ROWS, MAX_TABLE_CELLS
 from lotsizing.reading._fields import OWN_FIELDS, ROUTE_FIELDS, SECOND, key_of, keys_of
 from lotsizing.reading._network._units import TIMES, is_unit_word, unit_of
 from lotsizing.reading._words import DAY
@@ -12,9 +12,13 @@ CONSTANTS = {"demand": "constant demand", "receipts": "constant receipts"}
 """The columns of items for what is the same in every period."""
 COSTS = {"": "cost", "holding": "storage.cost", "backlog": "backlog.cost"}
 """An echelon's costs, by the word with which their headings start."""
-NAMES = ("item", "location", "source", "supplier", "component", "resource", "period")
+CHANGE_TIME, CHANGE_COST = "use.setup", "cost.setup"
+"""The fields of a changeover, whose units go as those of a setup."""
+NAMES: tuple[str, ...] = ("item", "location", "source", "supplier", "component", "resource", "period")
+NAMES += ("family", "before", "after", "set_up_for", "series")
 TEXTS = {*NAMES, "setting", "value", "kind", "table", "heading", "means", "level", "version", "valid_from", "valid_to"}
 TEXTS |= {"status", "active", "closed", "uom", "setup_uom", "lead_uom", "order_days", "allow_final", "all_units"}
+TEXTS |= {"carry_over"}
 """The fields that hold text. All others hold numbers."""
 
 
@@ -157,6 +161,7 @@ KINDS = {
             "base": "base quantity, base qty",
             "uom": _UNIT["uom"] + ", time unit, run time unit",
             "setup_uom": "setup time unit, setup unit",
+            "family": "family, setup family, setup group, changeover family, changeover group, product family",
         },
         ("item", "resource"),
     ),
@@ -172,8 +177,22 @@ KINDS = {
             "cost.unit": "unit cost",
             "minimum": "minimum, minimum order, minimum order value",
             "uom": _UNIT["uom"] + ", time unit, capacity unit",
+            "carry_over": "carry over, carryover, setup carry over, setup carryover",
+            "set_up_for": "set up for, setup for, initial family, initial setup, current setup",
         },
         ("resource",),
+    ),
+    "changeovers": Kind(
+        "changeovers, changeover, changeover matrix, changeover times, changeover costs, setup matrix, rüstmatrix",
+        _RESOURCE
+        | {
+            "before": "from, from family, from item, from product, before",
+            "after": "to, to family, to item, to product, after, family",
+            CHANGE_TIME: "time, changeover time, setup time, duration, hours",
+            CHANGE_COST: "cost, changeover cost, setup cost",
+            "uom": _UNIT["uom"] + ", time unit",
+        },
+        most_rows=MAX_CHANGEOVER_ROWS,
     ),
     "stock": Kind(
         "stock, stocks, inventory, on hand, stock on hand",
@@ -203,6 +222,9 @@ KINDS = {
         MAX_CALENDAR_ROWS,
     ),
     "periods": Kind("periods", {"number": "number", "period": "period", "kind": "kind"}, ("period",)),
+    "beyond": Kind(
+        "beyond", {"series": "series", "period": "period", "quantity": "value"}, ("series", "period", "quantity")
+    ),
     "demand": Kind("demand, demands, forecast, forecasts, bedarf", _LINES),
     "orders": Kind("orders, customer orders, sales orders, open sales orders", _LINES),
     "receipts": Kind(

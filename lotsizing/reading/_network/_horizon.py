@@ -162,6 +162,15 @@ class Horizon:
                 return replace(self, labels=[*before, *self.labels, *after])
         return self
 
+    def periods_of(self, given: Sequence[Hashable]) -> list[str]:
+        """What the later periods in which `given` arrive will be called. Empty unless that is known of all."""
+        with suppress(InputError):
+            longer = self.reaching(given, later=True)
+            found = longer.find(given, arriving=True)
+            if all(at is not None and at < len(longer) for at in found):
+                return [longer.text(at or 0) for at in found]
+        return []
+
     def _spelt(self, label: Hashable) -> Hashable:
         """A date as the week, month or quarter that it is in."""
         if not isinstance(label, pd.Timestamp):

@@ -10,7 +10,7 @@ from lotsizing.reading._network._horizon import Horizon
 from lotsizing.reading._network._measures import convert_amount, per_unit
 from lotsizing.reading._network._outline import flattened
 from lotsizing.reading._network._rows import Row
-from lotsizing.reading._network._stocks import Resources, Stock, Stocks, Way
+from lotsizing.reading._network._stocks import Resources, Stock, Stocks, Way, respell
 from lotsizing.reading._network._units import exact, plus, scaled
 from lotsizing.reading._network._validity import check_together, in_force
 
@@ -77,6 +77,7 @@ def _stretches(lines: list[_Line], part: str, count: int, findings: Findings) ->
 def add_uses(rows: list[Row], stocks: Stocks, resources: Resources, horizon: Horizon, findings: Findings) -> None:
     """Operations on the same resource add up. A row with a period changes that sum, in that period."""
     lines: dict[Way, list[_Line]] = {}
+    respell(rows, "family")
     for row, periods in in_force(rows, "resource", horizon, findings).items():
         ways, resource = stocks.ways(row), resources.find(row)
         for stock, way in ways if resource else ():
@@ -89,6 +90,11 @@ def add_uses(rows: list[Row], stocks: Stocks, resources: Resources, horizon: Hor
         _stretches(usual, "resource", len(horizon), findings)
         for row, periods, resource, times in usual + [line for line in own if line[0] in positions]:
             use = way.uses.setdefault(resource, {})
+            if row["family"] and use.setdefault("family", row["family"]) != row["family"]:
+                findings.refuse(
+                    f"{row.place('family')}: another row puts {row['item']!r:.60} in the family "
+                    f"{use['family']!r:.40} on this resource; give it one"
+                )
             for name, time in times.items():
                 so_far = use.get(name, 0.0)
                 if len(periods) == len(horizon) and row not in positions and not isinstance(so_far, list):

@@ -11,6 +11,7 @@ from lotsizing._limits import MAX_NETWORK_ECHELONS, MAX_NETWORK_PERIODS
 from lotsizing._wording import listing
 from lotsizing.model import Echelon, Network, Resource, SupplyChain, describe_errors, validated
 from lotsizing.reading._network._catalogue import account_for_unknown, sort_sources, warn_of_absent_headings
+from lotsizing.reading._network._changeovers import add_changeovers
 from lotsizing.reading._network._closures import open_shares
 from lotsizing.reading._network._data import Assembly
 from lotsizing.reading._network._findings import Findings, declaring
@@ -18,6 +19,7 @@ from lotsizing.reading._network._headings import KINDS, SERIES
 from lotsizing.reading._network._horizon import Horizon
 from lotsizing.reading._network._lines import Lines, lines_of
 from lotsizing.reading._network._links import add_inputs, add_uses, positions_of
+from lotsizing.reading._network._matrix import matrix_rows
 from lotsizing.reading._network._measures import check_headings, convert_item, convert_loads
 from lotsizing.reading._network._pages import Page, page_of
 from lotsizing.reading._network._rows import Row, read_rows
@@ -25,7 +27,7 @@ from lotsizing.reading._network._series import Series
 from lotsizing.reading._network._settings import Settings, read_settings
 from lotsizing.reading._network._sources import Source
 from lotsizing.reading._network._stocks import Resources, Stocks, Way
-from lotsizing.reading._network._terms import add_firm, add_stock, add_tiers
+from lotsizing.reading._network._terms import add_firm, add_stock, add_tiers, beyond_of
 from lotsizing.reading._options import Reading
 from lotsizing.reading._words import Names
 
@@ -70,6 +72,7 @@ def read_network(sources: list[Source], reading: Reading, findings: Findings) ->
     if resources.ways or not findings.has_mistakes or "resources" not in names:
         convert_loads(rows["routing"], resources, findings)
         add_uses(rows["routing"], stocks, resources, horizon, findings)
+        add_changeovers(rows["changeovers"], stocks, resources, findings)
     add_tiers(rows["price breaks"], stocks, resources, horizon, findings)
     add_firm(rows["firm orders"], stocks, horizon, findings)
     stocks.check_supply()
@@ -84,6 +87,7 @@ def read_network(sources: list[Source], reading: Reading, findings: Findings) ->
         data["resources"] = [
             _checked(Resource, assembly.resource(way), way, findings) for way in resources.ways.values()
         ]
+    data |= {"beyond": beyond} if (beyond := beyond_of(rows["beyond"], stocks, findings)) else {}
     findings.tell()
     return validated(data | ({} if settings.is_chain else {"kind": "network"}))
 
@@ -102,6 +106,8 @@ def _read_tables(
             with findings.within(source.name):
                 if kind in SERIES:
                     pages += filter(None, [page_of(source, KINDS[kind], findings)])
+                elif kind == "changeovers" and (matrix := matrix_rows(source, findings)) is not None:
+                    rows[kind] += matrix
                 else:
                     rows[kind] += read_rows(source, findings)
             warn_of_absent_headings(source, findings)

@@ -1,6 +1,7 @@
 """Numbers in the units that the tables state, converted to those of the model."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 from lotsizing.reading._network._findings import Findings
@@ -26,7 +27,7 @@ def check_headings(page: Page, horizon: Horizon, findings: Findings) -> None:
         if not any(measure) or not page.body.take(columns=[at]).numeric.any():
             continue
         place, title = page.place(at), KINDS[kind].title(field)
-        is_goods = kind not in ("routing", "resources", "price breaks") and not field.endswith(
+        is_goods = kind not in ("routing", "resources", "changeovers", "price breaks") and not field.endswith(
             _PRICES + _PLAIN + _DURATIONS
         )
         every = measure.every or measure.unit * (field.endswith(_PRICES) and measure.unit in SPANS)
@@ -151,6 +152,19 @@ def convert_loads(routing: list[Row], resources: Resources, findings: Findings) 
             _to_load(row, field, unit, way, findings)
             if not unit and row.values[field] and set(units.values()) - {"", way.unit}:
                 findings.warn(f"{row.page.place(row.page.columns[field])} has no unit, and got its resource's; add one")
+
+
+def convert_change(row: Row, resource: Way, findings: Findings) -> Row:
+    """A copy of a changeover, with its time in the unit of `resource`."""
+    row = replace(row, values=dict(row.values))
+    for field, unit in _times(row).items():
+        _to_load(row, field, unit, resource, findings)
+        if unit not in ("", "hour") and not resource.unit:
+            findings.warn(
+                f"{row.page.name}: its times are in {unit}s, and a resource without a unit was taken to be too",
+                f", as {resource.row['resource']!r:.60} is; give the resources a column unit",
+            )
+    return row
 
 
 def _times(row: Row) -> dict[str, str]:

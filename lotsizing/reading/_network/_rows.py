@@ -12,7 +12,7 @@ from lotsizing._errors import InputError
 from lotsizing._wording import counted, listing
 from lotsizing.reading._cells import Numbers, Sheet, read_numbers, sheet_of
 from lotsizing.reading._network._findings import Findings, declaring
-from lotsizing.reading._network._headings import KINDS, NAMES, TEXTS
+from lotsizing.reading._network._headings import CHANGE_COST, CHANGE_TIME, KINDS, NAMES, TEXTS
 from lotsizing.reading._network._pages import NO, YES, Page, account_for_others, page_of
 from lotsizing.reading._network._sources import Source
 from lotsizing.reading._network._states import live_rows
@@ -79,6 +79,11 @@ def read_rows(source: Source, findings: Findings) -> list[Row]:
         raise InputError(
             f"it has no column {listing(titles)} among {listing(filter(None, page.headings))}; "
             f"{declaring(source.title, 'HEADING', titles[0])}"
+        )
+    if source.kind == "changeovers" and {CHANGE_TIME, CHANGE_COST}.isdisjoint(page.columns):
+        raise InputError(
+            "it has no column 'time' or 'cost', nor the same families down its side as along its top; "
+            f"correct them, or {declaring(source.title, 'HEADING', 'time')}"
         )
     rows = _rows(page, findings)
     if source.kind != "bom":
@@ -147,7 +152,9 @@ def _numbers(page: Page, field: str, numbers: Numbers, shares: Bools, told: Bool
     faults = {
         _NO_SHARE: shares & (field not in _SHARES),
         below: (values < 0) & ((page.source.kind, field) not in _SIGNED),
-        "it must be finite": np.isinf(values) & (not field.endswith(("capacity", "free_from", "overtime"))),
+        "it must be finite": np.isinf(values)
+        & (not field.endswith(("capacity", "free_from", "overtime")))
+        & (page.source.kind != "beyond"),
     }
     for at in np.flatnonzero(np.isnan(values) & told).tolist():
         findings.refuse(f"{page.name}: {numbers.fault(at, 0)}")

@@ -19,7 +19,7 @@ from lotsizing.reading._network._horizon import Horizon
 from lotsizing.reading._network._lines import Lines, account_for_columns
 from lotsizing.reading._network._settings import Settings
 from lotsizing.reading._network._stocks import Stock, Stocks
-from lotsizing.reading._network._units import SPANS
+from lotsizing.reading._network._units import SPANS, plus
 from lotsizing.reading._table import Table
 from lotsizing.reading._words import Names
 
@@ -108,12 +108,14 @@ class Series:
             options["bucket"] = "day"
         bounds = {name: own.date() for name in ("start", "end") if isinstance(own := self._bound(name), pd.Timestamp)}
         bounds |= {name: value for name, value in lines.page.source.options.items() if name in ("start", "end")}
-        if lines.kind == "receipts" and horizon.starts:
-            bounds.setdefault("end", horizon.ends[-1] - datetime.timedelta(1))
-        # Where all lines come after the end, or some have a date that means "long ago", the horizon cannot follow them.
-        for start in [dict[str, Any]()] + ([{"start": horizon.starts[0]}] if horizon.starts else []):
+        tries = [dict[str, Any]()]
+        if horizon.starts:
+            # Where some lines have a date that means "never" or "long ago", the horizon cannot follow them.
+            end = {"end": horizon.ends[-1] - datetime.timedelta(1)} if lines.kind == "receipts" else {}
+            tries += [end] * bool(end) + [end | {"start": horizon.starts[0]}]
+        for within in tries:
             try:
-                return lines.read(self.stocks, **options | start | bounds)
+                return lines.read(self.stocks, **options | within | bounds)
             except InputError as error:
                 if "bucket needs dates" in str(error) and "bucket" in options:
                     return lines.read(self.stocks, missing="skip", repeated="sum")
@@ -171,8 +173,11 @@ class Series:
             np.nan_to_num(table.frame.to_numpy(), posinf=math.inf),
         )
         np.add.at(values.T, places, entries)
-        if late := int((entries[places == len(kept)] != 0).sum()):
-            self.findings.notes.append(f"{table.source}: {counted(late, 'amount')} after the last period left out")
+        late = np.flatnonzero((places == len(kept)) & entries.any(axis=1))
+        periods = horizon.periods_of([given[at] for at in late]) if kind == "receipts" and len(late) else []
+        if count := int((entries[late] != 0).sum()):
+            fate = "kept for a roll" if periods else "left out"
+            self.findings.notes.append(f"{table.source}: {counted(count, 'amount')} after the last period {fate}")
         shared = np.bincount(places, minlength=len(kept) + 1) > 1
         values = np.where(shared & (abs(values) < 1e6), values.round(9), values)[:, :-1]
         found: dict[Stock, Floats] = {}
@@ -184,6 +189,10 @@ class Series:
                 self.findings.refuse(f"{cells.place()}: {name!r:.60} is below 0 in period {label}; correct it")
             elif stock and found.setdefault(stock, series) is not series:
                 self.findings.refuse(f"{cells.place()}: {stock.name!r:.60} has its {kind} under two names; keep one")
+            for period, amount in zip(periods, entries[late, at].tolist(), strict=False):
+                if stock and amount > 0:
+                    later = stock.later.setdefault(kind, {})
+                    later[period] = plus(later.get(period, 0.0), amount)
         return found
 
     def _stock(self, name: str, whole: Names, cells: _Name) -> Stock | None:

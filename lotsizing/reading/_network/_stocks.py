@@ -35,7 +35,7 @@ class Way:
         A row of the bill for each component.
     tiers
         The rows of price breaks, by the path of their cost.
-    unit
+    unit, changeovers
         Of a resource.
     """
 
@@ -48,13 +48,14 @@ class Way:
     tiers: dict[str, list[Row]] = field(default_factory=dict)
     firm: dict[int, float] = field(default_factory=dict)
     unit: str = ""
+    changeovers: dict[str, Any] | None = None
 
 
 @dataclass(eq=False)
 class Stock:
     """An item at a location, and the ways into it. The first is its own, and the others are alternatives.
 
-    What other tables give it is `given`, by field.
+    What other tables give it is `given`, by field; and what is due `later` than the horizon, by field and period.
     """
 
     item: str
@@ -62,6 +63,7 @@ class Stock:
     name: str
     ways: list[Way] = field(default_factory=list)
     given: dict[str, Any] = field(default_factory=dict)
+    later: dict[str, dict[str, Any]] = field(default_factory=dict)
     unit: str = ""
 
 
@@ -81,6 +83,13 @@ class Listed:
             fault = f"{row.place(field)}: there is no {self._what} {name!r:.60} in {self._table}; "
             self._findings.refuse(fault, lambda: suggestion(name, self.all))
         return found
+
+
+def respell(rows: list[Row], key: str) -> None:
+    """Spell each name in the column `key` as it first is."""
+    first: dict[str, str] = {}
+    for row in (row for row in rows if key in row.values):
+        row.values[key] = first.setdefault(name_key(row[key]), row[key])
 
 
 def ways_of(rows: list[Row], keys: tuple[str, ...], findings: Findings) -> dict[tuple[str, ...], Way]:
@@ -115,7 +124,7 @@ class Stocks:
 
     def __init__(self, rows: list[Row], table: str, findings: Findings) -> None:
         self._findings = findings
-        self._respell(rows, "location")
+        respell(rows, "location")
         self.items = Listed((row["item"] for row in rows), "item", table, findings)
         self.locations = Listed((row["location"] for row in rows), "location", table, findings)
         self.of: dict[str, dict[str, Stock]] = {}
@@ -132,12 +141,6 @@ class Stocks:
         for stock in self.all:
             for way in (way for way in stock.ways if way.row["source"] not in ("", PREVIOUS)):
                 way.origin = self._origin(stock, way.row)
-
-    @staticmethod
-    def _respell(rows: list[Row], key: str) -> None:
-        first: dict[str, str] = {}
-        for row in (row for row in rows if key in row.values):
-            row.values[key] = first.setdefault(name_key(row[key]), row[key])
 
     def _refuse_twins(self) -> None:
         first: dict[str, str] = {}

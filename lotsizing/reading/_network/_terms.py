@@ -1,4 +1,6 @@
-"""The tables that add to the rows of items: stock on hand, firm orders and price breaks."""
+"""The tables that add to the rows of items: stock on hand, firm orders, price breaks, and what comes later."""
+
+from typing import Any
 
 import pandas as pd
 
@@ -63,3 +65,15 @@ def add_tiers(rows: list[Row], stocks: Stocks, resources: Resources, horizon: Ho
                 way.tiers.setdefault(path, []).append(row)
         elif name := resources.find(row):
             resources.ways[name].tiers.setdefault(path, []).append(row)
+
+
+def beyond_of(rows: list[Row], stocks: Stocks, findings: Findings) -> dict[str, dict[str, Any]]:
+    """What other tables hold for the time after the horizon, and the `rows` of its own. A cycle has one a value."""
+    found = {f"{stock.name}.{path}": own for stock in stocks.all for path, own in stock.later.items()}
+    for row in rows:
+        own, period, value = found.setdefault(row["series"], {}), row["period"], row.values["quantity"]
+        if period == "usual":
+            own.setdefault(period, []).append(value)
+        elif own.setdefault(period, value) is not value:
+            findings.refuse(f"{row.place('period')}: {row['series']!r:.60} has another value for this period; keep one")
+    return found
