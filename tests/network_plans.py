@@ -72,3 +72,20 @@ def large_plan(echelons, periods=52):
         add(f"part {part}", needs, production={"cost": {"setup": 50, "unit": 0.2}})
     resources = [{"name": f"line {line}", "capacity": load.max()} for line, load in enumerate(loads)]
     return ls.evaluate(ls.Network(periods=periods, echelons=made, resources=resources), releases)
+
+
+def workshop(**changes):
+    """Desks wait for their tops, and shelves for the saw."""
+    top = ls.Production(cost=ls.FixedCharge(setup=20), lead_time=3)
+    desk = ls.Production(cost=ls.FixedCharge(setup=30), inputs={"top": 1})
+    network = ls.Network(
+        periods=5,
+        allow_shortages=True,
+        resources=[ls.Resource(name="saw", capacity=8)],
+        echelons=[
+            ls.Echelon(name="top", production=top, storage=ls.Storage(cost=1, initial=12)),
+            ls.Echelon(name="desk", production=desk, storage=ls.Storage(cost=2), demand=10),
+            ls.Echelon(name="shelf", production=ls.Production(uses={"saw": 1}), demand=[10, 10, 4, 4, 4]),
+        ],
+    )
+    return ls.vary(network, changes)

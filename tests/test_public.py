@@ -159,18 +159,54 @@ def format_2_network():
     )
 
 
+def format_3_chain():
+    """Every field that format 3 adds to a chain."""
+    storage = ls.Storage(cost=0.5, safety_stock=10, below_safety_cost=[2, 2, 3.5])
+    return ls.SupplyChain(
+        name="Format 3",
+        periods=["W1", "W2", "W3"],
+        allow_shortages=True,
+        hold_in_transit=True,
+        echelons=[
+            ls.Echelon(name="plant", demand=5, backlog=ls.Backlog(cost=4)),
+            ls.Echelon(name="shop", transport=ls.Transport(lead_time=1), storage=storage, demand=[18, 30, 25]),
+        ],
+    )
+
+
+def format_3_network():
+    """Every field for shortages that a network has."""
+    flour = ls.Production(cost=0.8, uses={"mill": 0.8})
+    storage = ls.Storage(cover=0.5, below_safety_cost=2)
+    return ls.Network(
+        name="Format 3",
+        periods=3,
+        allow_shortages=True,
+        hold_in_transit=True,
+        resources=[ls.Resource(name="mill", minimum=[100, 100, 80])],
+        echelons=[
+            ls.Echelon(name="flour", production=flour, demand=5, backlog=ls.Backlog(cost=1, allow_final=True)),
+            ls.Echelon(name="bread", production=ls.Production(inputs={"flour": 0.6}), storage=storage, demand=80),
+        ],
+    )
+
+
+SAVED = {
+    "format-1": format_1_chain,
+    "format-2-chain": format_2_chain,
+    "format-2-network": format_2_network,
+    "format-3-chain": format_3_chain,
+    "format-3-network": format_3_network,
+}
+
+
 @pytest.mark.parametrize("suffix", [".json", ".toml"])
-@pytest.mark.parametrize(
-    ("name", "model"), [("format-2-chain", format_2_chain), ("format-2-network", format_2_network)]
-)
-def test_a_file_saved_in_format_2_opens_whole(name, model, suffix):
-    assert ls.load(HERE / "saved" / f"{name}{suffix}") == model()
-
-
-@pytest.mark.parametrize("name", ["format-1.json", "format-1.toml"])
-def test_a_chain_without_newer_fields_is_saved_as_it_always_was(name, tmp_path):
-    ls.save(format_1_chain(), tmp_path / name)
-    assert (tmp_path / name).read_bytes() == (HERE / "saved" / name).read_bytes()
+@pytest.mark.parametrize("name", SAVED)
+def test_a_saved_file_opens_whole_and_its_model_is_still_saved_byte_for_byte(name, suffix, tmp_path):
+    pinned, model = HERE / "saved" / f"{name}{suffix}", SAVED[name]()
+    assert ls.load(pinned) == model
+    ls.save(model, tmp_path / pinned.name)
+    assert (tmp_path / pinned.name).read_bytes() == pinned.read_bytes()
 
 
 def test_the_version_is_above_every_released_one_so_that_pip_upgrades():

@@ -83,7 +83,7 @@ def batch(
             write_files(files, inputs=inputs)
             say_written(files)
     summary = result.summary
-    show_table(summary if as_json or not out else _without_plan(summary), as_json=as_json)
+    show_table(summary if as_json or not out else _to_look_at(summary), as_json=as_json)
     say(repr(result))
     failures = [_STATUSES[status] for status in summary["status"].unique() if status in _STATUSES]
     raise typer.Exit(INTERRUPTED if result.interrupted else min(failures, default=0))
@@ -93,10 +93,14 @@ def _allowing_shortages(build: "Callable[[], Model]") -> "Model":
     return allowing(build(), shortages=True)
 
 
-def _without_plan(summary: "pd.DataFrame") -> "pd.DataFrame":
-    """The first few items that need a look. The file has them all."""
+def _to_look_at(summary: "pd.DataFrame") -> "pd.DataFrame":
+    """The first few items without a plan, and then the shortest. The file has them all."""
+    from lotsizing.ledger import SHORT
+
+    kinds = [kind for kind in SHORT if kind in summary]
     faulty = summary["total_cost"].isna() & (summary["status"] != "unfinished")
-    return summary.loc[faulty, ["status", "reason"]].head(_MOST_SHOWN)
+    table = summary.loc[faulty | summary[kinds].any(axis=1), ["status", *kinds, "reason"]]
+    return table.sort_values(kinds, ascending=False, na_position="first").head(_MOST_SHOWN)
 
 
 @contextmanager

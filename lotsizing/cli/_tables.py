@@ -1,5 +1,6 @@
 """A table of results, printed and written."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,17 +16,21 @@ from lotsizing.writing import check_targets, write_files
 if TYPE_CHECKING:
     import pandas as pd
 
+_TOLD_BY_COLUMNS = re.compile(r"^it is short: [^;]*(; )?")
+
 
 def show_table(table: "pd.DataFrame", *, as_json: bool) -> None:
     """Print `table`, with each reason on a line of its own below it, or as one JSON object with its `rows`."""
-    from lotsizing.ledger import cell_texts, flat, table_text
+    from lotsizing.ledger import SHORT, cell_texts, flat, table_text
 
     if as_json:
         cells = flat(table).astype(object).map(_plain)
         print_json({"rows": cells.to_dict("records")})
     elif len(table):
-        print(table_text(table.drop(columns="reason", errors="ignore")))
-        reasons = zip(cell_texts(table.index.to_series()), table.get("reason", ()), strict=False)
+        unused = [kind for kind in SHORT if kind in table and not table[kind].any()]
+        print(table_text(table.drop(columns=["reason", *unused], errors="ignore")))
+        notes = (_TOLD_BY_COLUMNS.sub("", reason) for reason in table.get("reason", ()))
+        reasons = zip(cell_texts(table.index.to_series()), notes, strict=False)
         if lines := [printable(f"{label}: {reason}") for label, reason in reasons if reason]:
             print("", *lines, sep="\n")
 

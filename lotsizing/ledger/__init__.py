@@ -20,7 +20,7 @@ from lotsizing.ledger._pricing import prices_of
 from lotsizing.ledger._record import Records, routes_into
 from lotsizing.ledger._releases import read_releases
 from lotsizing.ledger._sequence import Changes, by_period, changes_of, read_changes
-from lotsizing.ledger._shortfall import IN_TURN, in_words, is_shorter, unpriced_of
+from lotsizing.ledger._shortfall import IN_TURN, SHORT, in_words, is_shorter, short_by, unpriced_of
 from lotsizing.ledger._stock import Balance, arrivals_of, balance_of, drawn_by, raw_stock
 from lotsizing.ledger._tables import Tables, tidy
 from lotsizing.ledger._text import cell_texts, flat, is_money, percent, rounded, table_text
@@ -29,6 +29,7 @@ from lotsizing.ledger._views import as_html, as_plain_text, how_short, outline, 
 __all__ = [
     "FULL",
     "IN_TURN",
+    "SHORT",
     "Balance",
     "Changes",
     "Ledger",
@@ -68,6 +69,7 @@ __all__ = [
     "resource_summary",
     "rounded",
     "routes_into",
+    "short_by",
     "table_text",
     "tidy",
     "title",

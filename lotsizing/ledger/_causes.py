@@ -3,6 +3,9 @@
 A release is *blocked* by the first of its limits that leaves no room for the smallest step up. An echelon is blocked
 by a period if every release that would arrive by then is, and its cause is that of the latest on its own route. An
 input blocks a release if it has nothing to spare until it is no longer blocked itself.
+
+Lots on several levels may each fit a machine, and not all together. So where a search has left demand late without a
+price, and nothing blocks it, one more lot is exploded through the bill until a limit breaks.
 """
 
 from typing import Any, NamedTuple
@@ -10,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lotsizing._arrays import Bools, Floats, Ints
-from lotsizing.ledger._shortfall import BELOW, CUT, LATE, LOST, OVER, cut_from_firm
+from lotsizing.ledger._shortfall import BELOW, CUT, LATE, LOST, OVER, cut_from_firm, may_owe
 from lotsizing.ledger._stock import Balance
 from lotsizing.model import Model, ModelArrays
 
@@ -36,8 +39,10 @@ class Trace(NamedTuple):
     steps: Ints
 
 
-def traced(model: Model, arrays: ModelArrays, balance: Balance, kinds: Any, rows: Ints, periods: Ints) -> Trace:
-    """The causes of the shortages of such `kinds`, echelons and periods."""
+def traced(
+    model: Model, arrays: ModelArrays, balance: Balance, kinds: Any, rows: Ints, periods: Ints, is_solved: bool
+) -> Trace:
+    """The causes of the shortages of such `kinds`, echelons and periods, in a plan that `is_solved` or given."""
     causes, steps = np.full(len(rows), CHEAPER, dtype=object), [np.zeros((3, 0), dtype=int)]
     for at in np.flatnonzero(kinds == OVER).tolist():
         causes[at] = _ceiling(model, arrays, rows[at], periods[at])
@@ -58,6 +63,11 @@ def traced(model: Model, arrays: ModelArrays, balance: Balance, kinds: Any, rows
         while (up := what == _INPUT).any():
             steps.append(np.array([chosen[up], who[up], when[up]]))
             what[up], who[up], when[up] = [table[who[up], when[up]] for table in echelons]
+        is_unpriced = (kinds[chosen] == LATE) & ~may_owe(arrays)[rows[chosen], periods[chosen]]
+        if is_solved and (unexplained := np.flatnonzero(is_unpriced & (what == _FREE))).size:
+            step = _steps(arrays, balance)
+            for at in unexplained.tolist():
+                what[at], who[at] = _joint_block(arrays, balance, step, rows[chosen[at]], periods[chosen[at]])
         causes[chosen] = _paths(model, arrays, what, who, when)
     return Trace(causes.tolist(), np.hstack(steps))
 
@@ -145,6 +155,33 @@ def _own_blocks(arrays: ModelArrays, balance: Balance, step: Floats) -> _Blocks:
     ):
         what[is_missed], who[is_missed] = limit, np.nonzero(is_missed)[0]
     return _Blocks(what, who, when)
+
+
+def _joint_block(arrays: ModelArrays, balance: Balance, step: Floats, echelon: int, period: int) -> tuple[int, int]:
+    """What blocks one more lot together with the lots of parts that it lacks, each as late as can be; and whose."""
+    loads, left, wanted = balance.loads.copy(), dict[int, Floats](), [(echelon, period, 0.0)]
+    while wanted:
+        route, due, quantity = wanted.pop()
+        if (release := due - arrays.lead_time[route]) < 0:
+            return _LEAD_TIME, route
+        multiple, released = arrays.multiple[route] or _CRUMB, balance.releases[route, release]
+        lot = max(step[route, release], np.ceil(quantity / multiple - 1e-9) * multiple)
+        for limit, most in ((_FIRM, arrays.firm), (_CAPACITY, arrays.release_capacity)):
+            if released + lot > most[route, release]:
+                return limit, route
+        for _, resource, setup, unit in zip(*(field[arrays.uses.route == route] for field in arrays.uses), strict=True):
+            added = setup[release] * (released == 0) + unit[release] * lot
+            loads[resource, release] += added
+            if added and loads[resource, release] > arrays.resource_capacity[resource, release]:
+                return _RESOURCE, resource
+        for _, source, ratio in zip(*(field[arrays.inputs.route == route] for field in arrays.inputs), strict=True):
+            stock = left.setdefault(source, balance.stock[source] + balance.owed[source])
+            stock[release:] -= ratio * lot
+            if (lack := -stock.min()) > balance.stock_slack:
+                first = int(np.argmax(stock < -balance.stock_slack))
+                stock[first:] += lack
+                wanted.append((source, first, lack))
+    return _FREE, echelon
 
 
 def _latest(where: Bools) -> Ints:

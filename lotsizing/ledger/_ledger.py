@@ -119,7 +119,8 @@ class Ledger:
         """For each kind of shortage without a price: this plan's quantity, and what no plan could avoid.
 
         Both are summed over echelons and periods. A plan could have less than is unavoidable only with more of an
-        earlier kind. That column is NaN where a plan was not found by `solve`.
+        earlier kind, or, of safety stock, by leaving more demand unserved than it must. That column is NaN where a plan
+        was not found by `solve`.
         """
         quantity = pd.Series(self._unpriced).rename_axis("kind")
         least = pd.Series(self._unavoidable or {}, index=quantity.index, dtype=float).round(6)
@@ -159,7 +160,7 @@ class Ledger:
 
     @cached_property
     def _tables(self) -> Tables:
-        return Tables(self.chain, self._balance)
+        return Tables(self.chain, self._balance, is_solved=self._unavoidable is not None)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_tables"}

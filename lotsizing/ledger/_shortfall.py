@@ -4,8 +4,9 @@ import math
 from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 
-from lotsizing._arrays import Floats
+from lotsizing._arrays import Bools, Floats
 from lotsizing._wording import amount
 from lotsizing.ledger._stock import Balance, below_target
 from lotsizing.model import ModelArrays
@@ -13,6 +14,8 @@ from lotsizing.model import ModelArrays
 KINDS = LATE, LOST, BELOW, OVER, CUT = "late", "lost", "below safety", "over capacity", "firm cut"
 IN_TURN = CUT, OVER, LATE, BELOW
 """The order in which the shortages without a price are made least."""
+SHORT = [kind.replace(" ", "_") for kind in IN_TURN]
+"""Their columns, in a table with a row for each plan."""
 
 
 def shortfall_of(arrays: ModelArrays, balance: Balance) -> dict[str, Floats]:
@@ -29,11 +32,17 @@ def cut_from_firm(arrays: ModelArrays, balance: Balance) -> Floats:
     return np.where(cut > balance.slack, cut, 0.0).round(balance.decimals)
 
 
+def may_owe(arrays: ModelArrays) -> Bools:
+    """Echelons × periods: where lateness has a price."""
+    has_price = np.repeat(arrays.has_backlog[:, None], arrays.demand.shape[1], 1)
+    has_price[:, -1] = arrays.may_end_owing
+    return has_price
+
+
 def unpriced_of(arrays: ModelArrays, balance: Balance) -> dict[str, float]:
     """The totals that only `allow_shortages` allows, `IN_TURN`."""
-    short, has_price = shortfall_of(arrays, balance), np.repeat(arrays.has_backlog[:, None], len(balance.owed.T), 1)
-    has_price[:, -1] = arrays.may_end_owing
-    short |= {LATE: short[LATE] * ~has_price, BELOW: short[BELOW] * (arrays.least_stock > 0)}
+    short = shortfall_of(arrays, balance)
+    short |= {LATE: short[LATE] * ~may_owe(arrays), BELOW: short[BELOW] * (arrays.least_stock > 0)}
     return {kind: round(float(short[kind].sum()), 6) for kind in IN_TURN}
 
 
@@ -46,3 +55,9 @@ def is_shorter(one: Mapping[str, float], other: Mapping[str, float]) -> bool:
 def in_words(totals: Mapping[str, float]) -> str:
     """As in "120 late, 30 below safety"."""
     return ", ".join(f"{amount(total, 3)} {kind}" for kind, total in totals.items() if total)
+
+
+def short_by(table: pd.DataFrame) -> list[str]:
+    """`in_words` for each row of a table of plans. It is empty for a plan that is not short."""
+    totals = table.reindex(columns=SHORT).fillna(0.0).to_numpy().tolist()
+    return [in_words(dict(zip(IN_TURN, row, strict=True))) for row in totals]

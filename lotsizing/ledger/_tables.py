@@ -21,8 +21,8 @@ _DIGITS = 15
 class Tables:
     """Builds each table anew, from arrays that it keeps. Columns for what the model does not have are left out."""
 
-    def __init__(self, model: Model, balance: Balance) -> None:
-        self._model, self._balance, self.routes = model, balance, model._routes
+    def __init__(self, model: Model, balance: Balance, is_solved: bool = False) -> None:
+        self._model, self._balance, self._is_solved, self.routes = model, balance, is_solved, model._routes
 
     @cached_property
     def arrays(self) -> ModelArrays:
@@ -140,7 +140,7 @@ class Tables:
         short = np.array(list(shortfall_of(self.arrays, self._balance).values()))
         periods, rows, kinds = np.nonzero(short.T)
         names = np.array(KINDS)[kinds]
-        trace = traced(self._model, self.arrays, self._balance, names, rows, periods)
+        trace = traced(self._model, self.arrays, self._balance, names, rows, periods, self._is_solved)
         columns = {
             "echelon": self.echelon_names[rows],
             "period": self._model.index[periods],

@@ -10,6 +10,7 @@ from lotsizing._wording import counted, money, shortened
 from lotsizing.ledger._causes import CHEAPER
 from lotsizing.ledger._glance import Columns, glance_at
 from lotsizing.ledger._ledger import Ledger
+from lotsizing.ledger._shortfall import BELOW
 from lotsizing.ledger._text import lines, padded_alike, rounded
 
 _WIDTH = 100
@@ -43,12 +44,12 @@ def proof(plan: Ledger) -> str:
 
 def how_short(plan: Ledger) -> list[str]:
     """A sentence for each kind of shortage without a price, with what is known about less of it."""
-    sentences = []
+    sentences, may_go_unserved = [], plan._arrays.has_backlog.any() or plan._arrays.may_lose.any()
     for kind, (quantity, least) in plan.unavoidable.query("quantity > 0").iterrows():
-        known = (
-            "" if np.isnan(least) else f" No plan could avoid {'any' if least == quantity else rounded(least)} of that."
-        )
-        sentences.append(f"{str(kind).capitalize()}: {rounded(quantity)}, added up over the periods.{known}")
+        plans = "No plan that serves all it can" if kind == BELOW and may_go_unserved else "No plan"
+        known = f" {plans} has less" + (f" than {rounded(least)}." if least < quantity else ".")
+        total = f"{str(kind).capitalize()}: {rounded(quantity)}, added up over the periods."
+        sentences.append(total + known * bool(least > 0))
     return sentences
 
 
@@ -59,7 +60,9 @@ def what_causes(plan: Ledger) -> str:
         head, _, field = cause.rpartition(".")
         nouns["resource" if f"{head}." in resources else "store" if head.endswith(".storage") else _NOUNS[field]] += 1
     found = [counted(count, noun) for noun, count in nouns.most_common()]
-    found += ["choices of what is cheaper"] * (CHEAPER in plan.causes.index)
+    is_hurried = plan._unavoidable is not None and plan.unavoidable.eval("quantity > unavoidable").any()
+    choices = "choices of what is cheaper" + ", or that a longer search may mend" * bool(is_hurried)
+    found += [choices] * (CHEAPER in plan.causes.index)
     causes = " and ".join(filter(None, (", ".join(found[:-1]), *found[-1:])))
     return (
         f"The shortages at {counted(plan.shortages['echelon'].nunique(), 'echelon')} come from {causes}."

@@ -8,12 +8,9 @@ import numpy as np
 import pandas as pd
 
 from lotsizing._errors import InfeasibleError, NoPlanError
-from lotsizing.ledger import IN_TURN, Ledger, in_words, is_shorter, unpriced_of
+from lotsizing.ledger import IN_TURN, SHORT, Ledger, in_words, is_shorter, unpriced_of
 from lotsizing.model import arrays_of
 from lotsizing.solver import FINEST_GAP, METHODS
-
-SHORT = [kind.replace(" ", "_") for kind in IN_TURN]
-"""The columns for the shortages without a price."""
 
 
 class Attempt(NamedTuple):
@@ -67,16 +64,12 @@ def add_saving(table: pd.DataFrame, other: Ledger | None, *, by_row: bool) -> No
     cost = other.total_cost if other else math.nan
     before, after = (cost, table["total_cost"]) if by_row else (table["total_cost"], cost)
     saving = pd.Series(before - after, index=table.index)
-    if other and SHORT[0] in table:
-        own, rows = other._unpriced, [dict(zip(IN_TURN, row, strict=True)) for row in table[SHORT].to_numpy()]
-        is_cheaper = (table["total_cost"] < cost).tolist()
-        saving[
-            [
-                is_shorter(row, own) if cheaper else is_shorter(own, row)
-                for row, cheaper in zip(rows, is_cheaper, strict=True)
-            ]
-        ] = math.nan
     # Equal costs that were added up in another order differ by float noise.
     saving = saving.mask(saving.abs() <= FINEST_GAP * before, 0.0).round(9)
+    if other and SHORT[0] in table:
+        own, rows = other._unpriced, [dict(zip(IN_TURN, row, strict=True)) for row in table[SHORT].to_numpy()]
+        pairs = zip(rows, table["total_cost"] < cost, strict=True)
+        serves_less = [is_shorter(row, own) if cheaper else is_shorter(own, row) for row, cheaper in pairs]
+        saving = saving.mask(np.array(serves_less, dtype=bool) & (saving != 0))
     table.insert(2, "saving", saving)
     table.insert(3, "saving_percent", (100 * saving / before).mask(saving == 0, 0.0).round(2))

@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 
 from lotsizing._wording import counted, money
+from lotsizing.ledger import short_by
 from lotsizing.planning._attempts import Attempt, table_of
 from lotsizing.planning._combined import Combined
 from lotsizing.planning._plan import Plan
@@ -77,4 +78,6 @@ class BatchResult:
         summary = self.summary
         counts = "".join(f", {count:,} {status}" for status, count in summary["status"].value_counts().items())
         items = f"{counted(len(summary), 'item')}{counts.replace(',', ':', 1)}"
-        return f"{items}. The plans cost {money(summary['total_cost'].sum())} in all."
+        short = sum(map(bool, short_by(summary)))
+        alarm = f" {short:,} of them {'is' if short == 1 else 'are'} short." * bool(short)
+        return f"{items}. The plans cost {money(summary['total_cost'].sum())} in all.{alarm}"

@@ -13,11 +13,11 @@ from lotsizing._arrays import Floats
 from lotsizing._errors import InputError
 from lotsizing._wording import money
 from lotsizing.counting import EXACT_DECIMALS
-from lotsizing.ledger import is_shorter
+from lotsizing.ledger import SHORT, is_shorter
 from lotsizing.model import Model, vary
 from lotsizing.planning._apart import independent
 from lotsizing.planning._arguments import check_count
-from lotsizing.planning._attempts import SHORT, Attempt, add_saving, table_of
+from lotsizing.planning._attempts import Attempt, add_saving, table_of
 from lotsizing.planning._many import Solver, solve_variants
 from lotsizing.planning._plan import Plan
 from lotsizing.planning._solve import solve

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from lotsizing._errors import InputError
 from lotsizing._wording import money
+from lotsizing.ledger import short_by
 from lotsizing.plots import _style
 
 
@@ -22,7 +23,7 @@ def plot_comparison(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
         _without_saving(row) if pd.isna(row["saving"]) else f"{money(row['saving'])}  ({row['saving_percent']:.1f}%)"
         for _, row in table.iterrows()
     ]
-    _bars(ax, table["saving"], notes)
+    _bars(ax, table["saving"], _with_shortages(notes, table))
     _style.heading(ax, f"What the {_style.literal(best.name)}, at {money(best['total_cost'])}, saves against each rule")
     return ax
 
@@ -36,11 +37,8 @@ def plot_sweep(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
         _curve(ax, table.sort_index())
         _style.heading(ax, "Total cost")
     else:
-        _bars(
-            ax,
-            costs,
-            [status if pd.isna(cost) else money(cost) for cost, status in zip(costs, table["status"], strict=True)],
-        )
+        notes = [status if pd.isna(cost) else money(cost) for cost, status in zip(costs, table["status"], strict=True)]
+        _bars(ax, costs, _with_shortages(notes, table))
         _style.heading(ax, f"Total cost by {_style.literal(table.index.name or 'scenario', 60)}")
     return ax
 
@@ -51,7 +49,7 @@ def plot_bottlenecks(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     ax = _style.axes_or_new(ax, *_size(table))
     pairs = zip(table["saving"].fillna(0), table["unlimited_saving"].fillna(0), strict=True)
     notes = [f"{money(more)} of {money(most)}" for more, most in pairs]
-    _bars(ax, table["unlimited_saving"], notes, color=_style.SKY, label="with no limit")
+    _bars(ax, table["unlimited_saving"], _with_shortages(notes, table), color=_style.SKY, label="with no limit")
     ax.barh(np.arange(len(table)), table["saving"].fillna(0), _style.BAR, color=_style.BLUE, label="with the increase")
     _style.heading(ax, "What more capacity saves" if len(table) else "No capacity binds")
     if len(table):
@@ -74,6 +72,10 @@ def _without_saving(row: "pd.Series[Any]") -> str:
     return str(row["status"]) if pd.isna(row["total_cost"]) else "the cheaper plan is shorter"
 
 
+def _with_shortages(notes: list[str], table: pd.DataFrame) -> list[str]:
+    return [f"{note}\n{short}" if short else note for note, short in zip(notes, short_by(table), strict=True)]
+
+
 def _bars(ax: Axes, values: "pd.Series[float]", notes: list[str], color: str = _style.BLUE, label: str = "") -> None:
     rows, lengths = np.arange(len(values)), values.fillna(0.0).to_numpy()
     ax.barh(rows, lengths, _style.BAR, color=color, label=label)
@@ -91,6 +93,11 @@ def _curve(ax: Axes, table: pd.DataFrame) -> None:
     """The cost jumps between the values tried, so the line that joins them is only a guide."""
     finite = table[np.isfinite(table.index)]
     ax.plot(finite.index, finite["total_cost"], "o:", color=_style.BLUE)
+    for point, short in zip(finite["total_cost"].items(), short_by(finite), strict=True):
+        if short:
+            note = short.replace(", ", "\n")
+            ax.annotate(note, point, (0, 6), textcoords="offset points", ha="center", fontsize=8, color=_style.RED)
+            ax.margins(0.12, 0.25)
     for status, rows in finite[finite["total_cost"].isna()].groupby("status"):
         for number, value in enumerate(rows.index):
             ax.axvline(value, color=_style.RED, label=None if number else status)

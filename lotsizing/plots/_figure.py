@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from lotsizing._errors import InputError
-from lotsizing.ledger import Ledger, check_plan, resource_summary, title
+from lotsizing.ledger import Ledger, check_plan, in_words, resource_summary, title
 from lotsizing.plots import _style
 from lotsizing.plots._costs import plot_costs
 from lotsizing.plots._diagram import diagram_of
@@ -21,7 +21,7 @@ _MOST_SIDE_BY_SIDE = 110
 """Periods. A longer plan gives each panel the figure's whole width."""
 _MOST_IN_FULL = 12
 """Echelons. A larger network is drawn as an overview."""
-_MOST_LOADS = 6
+_MOST_LOADS = _MOST_SHORT = 6
 
 
 class _Block(NamedTuple):
@@ -40,6 +40,7 @@ def plot_plan(plan: Ledger, *, axes: Any = None) -> Figure:
     """Draw `plot_releases` and `plot_stock` for every echelon, and `plot_load` for the tightest resources.
 
     Past 12 echelons, `plot_network`, `plot_orders`, `plot_costs` and `plot_service` stand for a network's echelons.
+    Above them is the stock of those that are shortest.
 
     Parameters
     ----------
@@ -92,13 +93,22 @@ def _in_full(plan: Ledger) -> _Block:
     return _Block(plots, columns, 2.4 if len(plots) <= 4 * columns else 1.8)
 
 
+def _shortest(plan: Ledger) -> list[_Block]:
+    """The stock of the echelons that are latest, and of those furthest from their stock limits."""
+    rows = plan.shortages.query("kind in ('late', 'below safety', 'over capacity')")
+    totals = rows.groupby(["kind", "echelon"])["quantity"].sum()
+    ranks = totals.groupby("kind").rank(method="first", ascending=False).sort_values(kind="stable")
+    plots = [partial(plot_stock, echelon=name) for name in ranks.index.unique("echelon")[:_MOST_SHORT]]
+    return [_Block(plots, min(_columns(plan), len(plots)), 2.0)] if plots else []
+
+
 def _blocks(plan: Ledger) -> list[_Block]:
     # Programs rely on two axes for each echelon of a chain of the first format.
     if len(plan.chain.echelons) <= _MOST_IN_FULL or plan.chain.format == 1:
         blocks = [_in_full(plan)]
     else:
         height, service = _style.height_of(min(len(plan.chain.echelons), _style.MOST_ROWS)), plan.service
-        blocks = [_Block([plot_network], 1, network_size(diagram_of(plan))[1])]
+        blocks = [*_shortest(plan), _Block([plot_network], 1, network_size(diagram_of(plan))[1])]
         blocks += [_Block([plot], 1, height) for plot in (plot_orders, plot_costs)]
         if (service["on_time"] < 1).any():
             blocks.append(_Block([plot_service], 1, _style.height_of(min(len(service), _style.MOST_ROWS))))
@@ -113,7 +123,7 @@ def _size(plan: Ledger, blocks: list[_Block]) -> tuple[float, float]:
 
 
 def _fill(figure: Figure, plan: Ledger, blocks: list[_Block]) -> Figure:
-    text = _style.literal(title(plan), 120)
+    text = _style.literal("; ".join(filter(None, [title(plan), in_words(plan._unpriced)])), 140)
     figure.suptitle(text, x=0.005, ha="left", fontsize=13, **bold(text))
     heights = [block.rows * block.row_height for block in blocks]
     parts: Any = figure.subfigures(len(blocks), height_ratios=heights, hspace=0) if blocks[1:] else [figure]

@@ -9,28 +9,12 @@ import pytest
 import lotsizing as ls
 from tests.chains import random_model
 from tests.exported import exported
+from tests.network_plans import workshop
 from tests.networks import built, random_network
 from tests.short_plants import least_short, tiny_plant
 
 pytestmark = pytest.mark.filterwarnings("ignore::lotsizing.OddOrderWarning")
 FLAG = {"allow_shortages": True}
-
-
-def workshop(**changes):
-    """Desks wait for their tops, and shelves for the saw."""
-    top = ls.Production(cost=ls.FixedCharge(setup=20), lead_time=3)
-    desk = ls.Production(cost=ls.FixedCharge(setup=30), inputs={"top": 1})
-    network = ls.Network(
-        periods=5,
-        allow_shortages=True,
-        resources=[ls.Resource(name="saw", capacity=8)],
-        echelons=[
-            ls.Echelon(name="top", production=top, storage=ls.Storage(cost=1, initial=12)),
-            ls.Echelon(name="desk", production=desk, storage=ls.Storage(cost=2), demand=10),
-            ls.Echelon(name="shelf", production=ls.Production(uses={"saw": 1}), demand=[10, 10, 4, 4, 4]),
-        ],
-    )
-    return ls.vary(network, changes)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -104,7 +88,7 @@ def test_each_shortage_names_its_root_cause_through_the_bill():
     }
     assert plan.causes["late"].to_dict() == {"top.production.lead_time": 26, "saw.capacity": 6}
     assert plan.unavoidable.loc["late"].tolist() == [32, 32]
-    assert "Late: 32, added up over the periods. No plan could avoid any of that." in repr(plan)
+    assert "Late: 32, added up over the periods. No plan has less." in repr(plan)
     assert "come from 1 lead time and 1 resource" in repr(plan)
 
 
@@ -140,6 +124,14 @@ def test_easing_one_cause_ends_just_its_shortages(cause):
     assert ls.solve(workshop(**eased(cause))).causes.index.tolist() == list(
         {"top.production.lead_time", "saw.capacity"} - {cause}
     )
+
+
+def test_a_machine_is_named_where_each_level_fits_it_alone_but_not_both_together():
+    part = ls.Echelon(name="part", production=ls.Production(uses={"saw": 1}, multiple=3))
+    box = ls.Echelon(name="box", production=ls.Production(uses={"saw": 1}, inputs={"part": 1}, multiple=3), demand=3)
+    saw = ls.Resource(name="saw", capacity=4)
+    plan = ls.solve(ls.Network(periods=1, echelons=[part, box], resources=[saw], allow_shortages=True))
+    assert plan.causes["late"].to_dict() == {"saw.capacity": 3}
 
 
 def test_a_shortage_that_is_chosen_for_its_price_says_so():
@@ -208,6 +200,18 @@ def test_without_the_flag_the_error_counts_the_echelons_and_advises_no_lost_sale
     assert "lost sales" not in str(error.value)
 
 
+def test_without_the_flag_the_error_counts_the_resources_too():
+    with pytest.raises(ls.InfeasibleError, match=r"1 echelon falls short: top by 18; and 1 resource .*: saw by 4\."):
+        ls.solve(workshop(allow_shortages=False))
+
+
+def test_a_safety_stock_that_could_be_kept_at_the_customers_expense_is_not_called_unavoidable():
+    storage = ls.Storage(initial=10, safety_stock=10)
+    shop = ls.Echelon(name="shop", production=ls.Production(capacity=0), storage=storage, demand=4, lost_sales=50)
+    plan = ls.solve(ls.SupplyChain(periods=1, echelons=[shop], allow_shortages=True))
+    assert "Below safety: 4, added up over the periods. No plan that serves all it can has less." in repr(plan)
+
+
 def test_every_rule_gives_a_plan_that_says_how_short_it_is_and_saves_nothing_by_that():
     table = ls.compare(workshop(), schedules={"idle": {"top": 0, "desk": 0, "shelf": 0}})
     assert table["total_cost"].notna().all()
@@ -228,7 +232,8 @@ def test_rules_pegging_and_the_export_agree_with_a_short_plan(seed, tmp_path):
 
 
 def test_what_if_says_what_is_left_of_the_lateness():
-    assert ls.sweep(workshop(), "saw.capacity", [8, 10])["late"].tolist() == [32, 26]
+    swept = ls.sweep(workshop(), "saw.capacity", [6, 8, 10])
+    assert (swept["late"].tolist(), swept["saving"].tolist()) == ([50, 32, 26], [0, 0, 0])
     assert ls.bottlenecks(workshop(), increase=0.25)["late"].to_dict() == {"saw.capacity": 26}
     assert ls.solve_many({"one": workshop()}).summary.loc["one", "reason"] == "it is short: 32 late"
 

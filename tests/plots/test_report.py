@@ -72,9 +72,9 @@ def test_a_long_table_says_what_it_leaves_out(tmp_path):
 def test_the_actions_are_what_is_due_short_and_full(tmp_path):
     page = _report(replace(bakery_plan(), _resource_prices=np.array([[0, 35.0, 2]])), tmp_path)
     assert page.after("4 releases due in period W1", 11)[6:] == ["Make or buy", "flour", "180", "W1", "204.00"]
-    assert page.after("Shortages and lost sales at 2 echelons", 18)[6:] == [
-        *("north", "W2", "1", "20", "0", "40.00"),
-        *("south", "W2", "1", "0", "15", "75.00"),
+    assert page.after("Each shortage, by period", 15)[5:] == [
+        *("north", "W2", "20", "late", "cheaper"),
+        *("south", "W2", "15", "lost", "cheaper"),
     ]
     assert page.after("Capacities that are full", 6)[3:] == ["oven", "W2", "up to 35.00"]
     assert any("worth up to 35.00, in period W2" in text for text in page.texts)

@@ -24,7 +24,7 @@ def explain_infeasible(model: Model, budget: Budget) -> InfeasibleError:
     words = Words(model, arrays_of(model))
     error = _first_fault(words, budget)
     remedy = "Set allow_shortages, or --allow-shortages, for the plan that is least short."
-    error.args = (f"{error} {in_all(words)} {remedy}",)
+    error.args = (" ".join([str(error), *in_all(words), remedy]),)
     return error
 
 

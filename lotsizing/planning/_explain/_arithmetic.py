@@ -1,5 +1,6 @@
 """Which part or resource falls short of the netted requirements, and for which demand."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -49,16 +50,25 @@ def explain_by_arithmetic(words: Words, budget: Budget) -> InfeasibleError | Non
     return (_of_resource if found.is_resource else _of_echelon)(words, found)
 
 
-def in_all(words: Words) -> str:
-    """How many echelons cannot get what is needed of them, and the worst."""
+def in_all(words: Words) -> list[str]:
+    """How many echelons cannot get what is needed of them, and how many resources cannot do it, with the worst."""
     netting = net(words.arrays)
-    short = (netting.needed * (1 - 1e-13) - netting.possible).max(axis=1).round(EXACT_DECIMALS)
-    rows = np.argsort(-short, kind="stable")[: np.count_nonzero(short > 0)].tolist()
-    if not rows:
-        return "No echelon falls short by itself."
-    worst = listed([f"{words.names[row]} by {amount(short[row])}" for row in rows[:_WORST]])
+    _, loads, capacity = next(least_loads(words.arrays, netting.released))
+    resources = [resource.name for resource in words.model._resources]
+    found = [
+        _falling_short("echelon", words.names, netting.needed * (1 - 1e-13) - netting.possible),
+        _falling_short("resource", resources, loads * (1 - 1e-13) - capacity),
+    ]
+    return [f"In all, {'; and '.join(filter(None, found))}."] * any(found)
+
+
+def _falling_short(noun: str, names: Sequence[str], by_period: Floats) -> str:
+    short = by_period.max(axis=1).round(EXACT_DECIMALS)
+    if not (rows := np.argsort(-short, kind="stable")[: np.count_nonzero(short > 0)].tolist()):
+        return ""
+    worst = listed([f"{names[row]} by {amount(short[row])}" for row in rows[:_WORST]])
     falls = "fall short, most of all" if rows[_WORST:] else "fall short:" if rows[1:] else "falls short:"
-    return f"In all, {counted(len(rows), 'echelon')} {falls} {worst}."
+    return f"{counted(len(rows), noun)} {falls} {worst}"
 
 
 def _shortage(whole: ModelArrays, last: int, noise: float) -> _Shortage | None:
