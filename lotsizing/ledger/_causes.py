@@ -14,7 +14,7 @@ import numpy as np
 
 from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.ledger._shortfall import BELOW, CUT, LATE, LOST, OVER, cut_from_firm, may_owe
-from lotsizing.ledger._stock import Balance
+from lotsizing.ledger._stock import STOCK_TOLERANCE, Balance
 from lotsizing.model import Model, ModelArrays
 
 CHEAPER = "cheaper"
@@ -22,6 +22,8 @@ _FREE, _LEAD_TIME, _FIRM, _CAPACITY, _STORAGE, _RESOURCE, _MINIMUM, _INPUT = ran
 _FIELDS = {_LEAD_TIME: "lead_time", _FIRM: "firm", _CAPACITY: "capacity"}
 _CRUMB = 1e-3
 """The smallest step of a release without lot rules."""
+_SLACK = STOCK_TOLERANCE
+"""Far less than a crumb. A balance's own slack is half a unit where the data is whole, and would hide every lack."""
 
 
 class _Blocks(NamedTuple):
@@ -67,7 +69,7 @@ def traced(
         if is_solved and (unexplained := np.flatnonzero(is_unpriced & (what == _FREE))).size:
             step = _steps(arrays, balance)
             for at in unexplained.tolist():
-                what[at], who[at] = _joint_block(arrays, balance, step, rows[chosen[at]], periods[chosen[at]])
+                what[at], who[at], when[at] = _joint(arrays, balance, step, rows[chosen[at]], periods[chosen[at]])
         causes[chosen] = _paths(model, arrays, what, who, when)
     return Trace(causes.tolist(), np.hstack(steps))
 
@@ -95,7 +97,7 @@ def _blocks(arrays: ModelArrays, balance: Balance, floor: Floats) -> tuple[_Bloc
     step, periods = _steps(arrays, balance), np.arange(arrays.demand.shape[1])
     routes, lead_time = _own_blocks(arrays, balance, step), np.array(arrays.lead_time)[:, None]
     echelons = _Blocks(*np.zeros((3, *arrays.demand.shape), dtype=int))
-    spare = np.where(floor > 0, balance.stock - floor, balance.held) + balance.stock_slack
+    spare = np.where(floor > 0, balance.stock - floor, balance.held) + _SLACK
     is_full = balance.held + _CRUMB > arrays.storage_capacity
     full_before = np.pad(_latest(is_full), ((0, 0), (1, 0)), constant_values=-1)[:, :-1]
     for level in range(arrays.level.max() + 1):
@@ -137,7 +139,7 @@ def _own_blocks(arrays: ModelArrays, balance: Balance, step: Floats) -> _Blocks:
     more, who, when = balance.releases + step, *map(np.array, np.indices(step.shape))
     arrival, what = when + np.array(arrays.lead_time)[:, None], np.zeros(step.shape, dtype=int)
     at = arrays.target[:, None], arrival.clip(max=step.shape[1] - 1)
-    is_over = balance.stock[at] + step > arrays.storage_capacity[at] + balance.stock_slack
+    is_over = balance.stock[at] + step > arrays.storage_capacity[at] + _SLACK
     what[is_over], who[is_over], when[is_over] = _STORAGE, arrays.target[who[is_over]], at[1][is_over]
     for route, resource, setup, unit in zip(*arrays.uses, strict=True):
         added = setup * (balance.releases[route] == 0) + unit * step[route]
@@ -157,31 +159,33 @@ def _own_blocks(arrays: ModelArrays, balance: Balance, step: Floats) -> _Blocks:
     return _Blocks(what, who, when)
 
 
-def _joint_block(arrays: ModelArrays, balance: Balance, step: Floats, echelon: int, period: int) -> tuple[int, int]:
-    """What blocks one more lot together with the lots of parts that it lacks, each as late as can be; and whose."""
+def _joint(arrays: ModelArrays, balance: Balance, step: Floats, echelon: int, period: int) -> tuple[int, int, int]:
+    """What blocks one more lot together with the lots of parts that it lacks, each as late as can be. See `_Blocks`."""
     loads, left, wanted = balance.loads.copy(), dict[int, Floats](), [(echelon, period, 0.0)]
     while wanted:
         route, due, quantity = wanted.pop()
         if (release := due - arrays.lead_time[route]) < 0:
-            return _LEAD_TIME, route
+            return _LEAD_TIME, route, due
         multiple, released = arrays.multiple[route] or _CRUMB, balance.releases[route, release]
         lot = max(step[route, release], np.ceil(quantity / multiple - 1e-9) * multiple)
         for limit, most in ((_FIRM, arrays.firm), (_CAPACITY, arrays.release_capacity)):
             if released + lot > most[route, release]:
-                return limit, route
+                return limit, route, release
         for _, resource, setup, unit in zip(*(field[arrays.uses.route == route] for field in arrays.uses), strict=True):
             added = setup[release] * (released == 0) + unit[release] * lot
             loads[resource, release] += added
             if added and loads[resource, release] > arrays.resource_capacity[resource, release]:
-                return _RESOURCE, resource
+                return _RESOURCE, resource, release
         for _, source, ratio in zip(*(field[arrays.inputs.route == route] for field in arrays.inputs), strict=True):
             stock = left.setdefault(source, balance.stock[source] + balance.owed[source])
             stock[release:] -= ratio * lot
-            if (lack := -stock.min()) > balance.stock_slack:
-                first = int(np.argmax(stock < -balance.stock_slack))
+            if (lack := -stock.min()) > _SLACK:
+                first = int(np.argmax(stock < -_SLACK))
                 stock[first:] += lack
                 wanted.append((source, first, lack))
-    return _FREE, echelon
+    more = balance.stock[echelon, period:] + step[echelon, period - arrays.lead_time[echelon]]
+    over = np.flatnonzero(more > arrays.storage_capacity[echelon, period:] + _SLACK)
+    return (_STORAGE, echelon, period + int(over[0])) if over.size else (_FREE, echelon, period)
 
 
 def _latest(where: Bools) -> Ints:

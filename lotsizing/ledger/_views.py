@@ -60,8 +60,8 @@ def what_causes(plan: Ledger) -> str:
         head, _, field = cause.rpartition(".")
         nouns["resource" if f"{head}." in resources else "store" if head.endswith(".storage") else _NOUNS[field]] += 1
     found = [counted(count, noun) for noun, count in nouns.most_common()]
-    is_hurried = plan._unavoidable is not None and plan.unavoidable.eval("quantity > unavoidable").any()
-    choices = "choices of what is cheaper" + ", or that a longer search may mend" * bool(is_hurried)
+    is_hurried = not plan.unavoidable.query("quantity > unavoidable").empty
+    choices = "choices of what is cheaper" + ", or that a longer search may mend" * is_hurried
     found += [choices] * (CHEAPER in plan.causes.index)
     causes = " and ".join(filter(None, (", ".join(found[:-1]), *found[-1:])))
     return (

@@ -34,7 +34,8 @@ def plot_plan_flow(plan: Ledger, *, ax: Axes | None = None) -> Axes:
     if isinstance(line, str):
         raise InputError(f"this {plan.chain._noun} is no grid, since {line}; plot_network draws any plan")
     grid, layout, *_ = compile_chain(line, cost_to_beat=math.inf, to_solve=False)
-    flows = {kind: flow.round(EXACT_DECIMALS) for kind, flow in _flows(plan, layout).items() if kind in grid.arcs}
+    flows = {kind: flow.round(EXACT_DECIMALS) for kind, flow in _flows(plan, layout).items()}
+    flows = {kind: flow for kind, flow in flows.items() if kind in grid.arcs or flow.any()}
     ax = plot_flow(_carrying(grid, flows), flows, ax=ax)
     last = line.echelons[-1]
     below = [] if layout.below is None else [f"({last.alternatives[0].name if last.alternatives else 'lost'})"]
@@ -58,7 +59,7 @@ def _flows(plan: Ledger, layout: Layout) -> dict[str, Floats]:
         along[row + 1, layout.starts[row + 1] :] = stock[-1]
         along[row + 1, layout.columns(row + 1)] = stock
     along[0] = downward[0, ::-1].cumsum()[::-1][1:]
-    downward[: len(order), -1] = along[: len(order), -1].cumsum()
+    downward[: len(order), -1] = along[: len(order), -1].clip(0).cumsum()
     if layout.below is not None:
         second = plan._releases[-1] if len(routes) > len(order) else plan._balance.lost[order[-1]]
         upward[-1, : layout.periods] = (np.roll(second, layout.below) * factors[-1]).round(EXACT_DECIMALS)
@@ -70,13 +71,14 @@ def _flows(plan: Ledger, layout: Layout) -> dict[str, Floats]:
 def _carrying(grid: Grid, flows: dict[str, Floats]) -> Grid:
     """`grid` with the supplies that `flows` balance, since its own source holds more than any one plan needs.
 
-    Limits that a plan on raw data meets only to within its tolerance are eased to the flow.
+    Limits that a plan on raw data meets only to within its tolerance are eased to the flow, and so are those that
+    a short plan misses.
     """
     supply, families = np.zeros(grid.shape), dict[str, Any]()
     for kind, flow in flows.items():
         tails, heads = DIRECTIONS[kind].ends(supply)
         tails += flow
         heads -= flow
-        arcs = grid.arcs[kind]
-        families[kind] = Arcs(capacity=np.maximum(arcs.capacity, flow), minimum=np.minimum(arcs.minimum, flow))
+        most, least = (grid.arcs[kind].capacity, grid.arcs[kind].minimum) if kind in grid.arcs else (0.0, 0.0)
+        families[kind] = Arcs(capacity=np.maximum(most, flow), minimum=np.minimum(least, flow))
     return Grid(supply.round(EXACT_DECIMALS), **families)

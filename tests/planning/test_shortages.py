@@ -13,7 +13,6 @@ from tests.network_plans import workshop
 from tests.networks import built, random_network
 from tests.short_plants import least_short, tiny_plant
 
-pytestmark = pytest.mark.filterwarnings("ignore::lotsizing.OddOrderWarning")
 FLAG = {"allow_shortages": True}
 
 
@@ -124,6 +123,12 @@ def test_easing_one_cause_ends_just_its_shortages(cause):
     assert ls.solve(workshop(**eased(cause))).causes.index.tolist() == list(
         {"top.production.lead_time", "saw.capacity"} - {cause}
     )
+
+
+def test_in_a_chain_of_whole_numbers_too_the_cause_is_found_at_the_supplier():
+    plant = ls.Echelon(name="plant", production=ls.Production(lead_time=2), storage=ls.Storage(initial=2))
+    plan = ls.solve(ls.SupplyChain(periods=3, echelons=[plant, ls.Echelon(name="shop", demand=2)], **FLAG))
+    assert plan.causes["late"].to_dict() == {"plant.production.lead_time": 2}
 
 
 def test_a_machine_is_named_where_each_level_fits_it_alone_but_not_both_together():

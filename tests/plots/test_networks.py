@@ -124,6 +124,14 @@ def test_a_line_is_drawn_as_flow_in_its_order_with_its_ratios_and_second_source(
     assert supplies == ["+16", "+22", "−14", "−18", "−6"]
 
 
+def test_a_large_plan_that_is_short_begins_with_the_stock_of_the_shortest_against_its_target():
+    items = [{"name": f"part {n}", "production": {}, "storage": {"safety_stock": n}} for n in range(14)]
+    figure = ls.evaluate(ls.Network(periods=2, echelons=items, allow_shortages=True), np.zeros((2, 14))).plot()
+    assert figure.get_suptitle().endswith("182 below safety")
+    assert [ax.get_title("left") for ax in figure.axes[:2]] == ["part 13", "part 12"]
+    assert "target" in [text.get_text() for text in figure.axes[0].get_legend().get_texts()]
+
+
 def test_a_network_that_branches_is_not_drawn_as_flow():
     with pytest.raises(ls.InputError, match=r"no grid.*plot_network"):
         plots.plot_plan_flow(bakery_plan())

@@ -98,6 +98,19 @@ def test_a_plans_flow_has_the_supplies_of_its_chains_grid(seed, monkeypatch):
     assert grid.cost(flows) == pytest.approx(plan.total_cost)
 
 
+def test_what_a_short_plan_owes_flows_backward_also_at_the_plant_and_to_the_end(monkeypatch):
+    plant = ls.Echelon(name="plant", production=ls.Production(capacity=3), demand=[0, 5, 5])
+    shop = ls.Echelon(name="shop", demand=[2, 0, 0])
+    plan = ls.evaluate(
+        ls.SupplyChain(periods=3, echelons=[plant, shop], allow_shortages=True), [[0, 0], [3, 2], [3, 0]]
+    )
+    seen = []
+    monkeypatch.setattr("lotsizing.plots._plan_flows.plot_flow", lambda *given, ax: seen.extend(given) or plt.gca())
+    plots.plot_plan_flow(plan)
+    assert seen[1]["backward"][1:].tolist() == [[0, 4, 6], [2, 0, 0]]
+    assert seen[0].supply[1:, :3].tolist() == [[0, -5, -5], [-2, 0, 0]]
+
+
 def test_a_plan_on_raw_data_is_drawn_as_flow():
     chain = one_stage([1 / 3, 1 / 3, 1 / 7], production={"capacity": 2 / 3})
     assert "0.666667" in [text.get_text() for text in plots.plot_plan_flow(ls.evaluate(chain, [2 / 3, 0, 1 / 7])).texts]

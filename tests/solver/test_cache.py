@@ -220,7 +220,11 @@ def test_ctrl_c_within_numba_is_raised_and_breaks_no_later_solve(toy, file, func
 
 
 def test_without_a_name_that_a_short_cut_needs_kernels_are_compiled_the_plain_way(toy):
-    hidden = "import lotsizing.solver._lowering as lowering; del lowering.cgutils.add_global_variable"
+    hidden = (
+        "import types, lotsizing.solver._lowering as lowering\n"
+        "lowering.cgutils = types.SimpleNamespace(**vars(lowering.cgutils))  # Numba itself still needs the name.\n"
+        "del lowering.cgutils.add_global_variable"
+    )
     assert toy(hidden) == (23, True)
     assert "the plain way" in toy.said
 
