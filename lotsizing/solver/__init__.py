@@ -18,6 +18,7 @@ from lotsizing.solver._network import (
     Curves,
     Inputs,
     Leeway,
+    Machine,
     Part,
     Places,
     Problem,
@@ -41,11 +42,13 @@ from lotsizing.solver._network import (
     loads_of,
     owners,
     part_of,
+    places_of,
     prices_of,
     solve_network,
     spans,
     stock_of,
     textbook,
+    with_machines,
 )
 from lotsizing.solver._program import Program
 from lotsizing.solver._solve import solve_grid

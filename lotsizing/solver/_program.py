@@ -59,7 +59,7 @@ class Program:
         return rows
 
     def add_terms(self, rows: Ints, coefficients: Any, variables: Ints) -> None:
-        """Add to constraints that exist. The three broadcast together, and name no pair twice."""
+        """Add to constraints that exist. The three broadcast together."""
         entries = np.stack(np.broadcast_arrays(rows, variables, coefficients)).reshape(3, -1)
         self._entries.append(entries[:, (entries[0] != ABSENT) & (entries[1] != ABSENT) & (entries[2] != 0)])
 
@@ -72,8 +72,10 @@ class Program:
         """The coefficients column by column: where each variable's start, their constraints, and their values."""
         rows, variables, coefficients = np.concatenate(self._entries, axis=1)
         order = np.lexsort((rows, variables))
-        starts = np.searchsorted(variables[order], np.arange(self.columns.count + 1))
-        return starts, rows[order].astype(np.int64), coefficients[order]
+        rows, variables, coefficients = rows[order], variables[order], coefficients[order]
+        is_new = (np.diff(rows, prepend=-1) != 0) | (np.diff(variables, prepend=-1) != 0)
+        starts = np.searchsorted(variables[is_new], np.arange(self.columns.count + 1))
+        return starts, rows[is_new].astype(np.int64), np.bincount(is_new.cumsum() - 1, coefficients).astype(float)
 
 
 class _Blocks:

@@ -56,6 +56,8 @@ class Lines:
 
     def of(self, part: Part) -> Line | str:
         """The line that `part` is, or else what keeps it from being one."""
+        if machines := part.problem.machines:
+            return f"{self._model._resources[part.resources[machines[0].resource]].name} has changeovers"
         positions = self._whole.echelons[part.echelons].tolist()
         routes = [self._routes[position] for position in positions]
         shared = part.resources[self._matters[part.resources]][:1].tolist()

@@ -14,6 +14,7 @@ from lotsizing.solver import (
     Curves,
     Inputs,
     Leeway,
+    Machine,
     Part,
     Problem,
     Resources,
@@ -22,10 +23,13 @@ from lotsizing.solver import (
     Terms,
     Uses,
     has_plan,
+    places_of,
+    with_machines,
 )
 from lotsizing.translate._costs import curve_of, terms_of
 
 _FREE = FixedCharge.model_construct()
+_NO_STEPS = np.zeros((0, 3), dtype=int)
 
 
 class Translated(NamedTuple):
@@ -36,7 +40,8 @@ class Translated(NamedTuple):
     echelons
         The model's position of each of the problem's echelons.
     routes
-        Likewise. The model's routes are followed by one for each echelon with lost sales.
+        Likewise. The model's routes are followed by one for each echelon with lost sales, and both by
+        those that hold the order of changes.
     """
 
     problem: Problem
@@ -48,12 +53,27 @@ class Translated(NamedTuple):
         """The model's releases and lost sales."""
         rows, lost = np.empty(plan.shape), np.zeros(arrays.demand.shape)
         rows[self.routes] = plan
-        lost[arrays.may_lose] = rows[len(arrays.target) :]
+        lost[arrays.may_lose] = rows[len(arrays.target) : len(rows) - self.problem.families]
         return rows[: len(arrays.target)], lost
 
-    def plan(self, arrays: ModelArrays, releases: Floats, lost: Floats | float = 0.0) -> Floats:
-        """The inverse of `releases`."""
-        return np.vstack([releases, np.broadcast_to(lost, arrays.demand.shape)[arrays.may_lose]])[self.routes]
+    def steps(self, plan: Floats) -> Ints:
+        """A row for each change, in order: its machine, its period, and the family changed to."""
+        orders = enumerate(machine.order(plan) for machine in self.problem.machines)
+        rows = [np.column_stack([np.full(len(each.after), at), each.period, each.after]) for at, each in orders]
+        return np.vstack([_NO_STEPS, *rows])
+
+    def plan(
+        self, arrays: ModelArrays, releases: Floats, lost: Floats | float = 0.0, steps: Ints | None = None
+    ) -> Floats:
+        """The inverse of `releases` and `steps`."""
+        rows, steps = (
+            [releases, np.broadcast_to(lost, arrays.demand.shape)[arrays.may_lose]],
+            _NO_STEPS if steps is None else steps,
+        )
+        for at, machine in enumerate(self.problem.machines):
+            _, period, after = steps[steps[:, 0] == at].T
+            rows.append(places_of(period, after, machine.runs.shape))
+        return np.vstack(rows)[self.routes]
 
     def curves_of(self, part: Part) -> Curves:
         """The curves of a part of the problem, by its own rows."""
@@ -114,12 +134,29 @@ def problem_of(arrays: ModelArrays, costs: dict[str, list[Cost]] | None = None) 
         Uses(first_use, arrays.uses.resource[uses], arrays.uses.setup[uses], arrays.uses.unit[uses]),
         Resources(arrays.resource_capacity, np.zeros(arrays.resource_capacity.shape), loads),
     )
+    if arrays.machines:
+        problem = _with_changeovers(problem, arrays, np.argsort(routes), is_priced=bool(costs))
+        echelons, routes = (np.append(each, len(each) + np.arange(problem.families)) for each in (echelons, routes))
     return Translated(problem, curves, echelons, routes)
 
 
 def has_schedule(arrays: ModelArrays, budget: Budget) -> bool | None:
     """Whether any releases keep all the limits in `arrays`. None if the time runs out first."""
     return has_plan(problem_of(arrays._replace(allow_shortages=False)).problem, budget)
+
+
+def _with_changeovers(problem: Problem, arrays: ModelArrays, position: Ints, *, is_priced: bool) -> Problem:
+    """A release that makes use of a short cut is at least one multiple, which its `min_lot` now says too."""
+    routes, first, machines = problem.routes, len(position), []
+    for each in arrays.machines:
+        order, rows = np.argsort(position[each.route]), first + np.arange(len(each.names))
+        route, family, first = position[each.route][order], each.family[order], first + len(rows)
+        rules = each.time, each.cost * is_priced, each.carry_over, each.initial
+        runs = np.zeros((len(rows), problem.periods), dtype=bool)
+        machines.append(Machine(each.resource, rows, *rules, route, family, each.is_short_cut, runs))
+        short = route[each.is_short_cut[family]]
+        routes.min_lot[short] = np.maximum(routes.min_lot[short], routes.multiples[short])
+    return with_machines(problem, machines)
 
 
 def _stores(arrays: ModelArrays, order: Ints, first: Ints, costs: dict[str, Costs]) -> Stores:

@@ -122,7 +122,7 @@ def _same_terms(problem: Problem, way: int, period: int, quantity: float) -> tup
 
 def _on_edges(problem: Problem, plan: Floats) -> tuple[Bools, Bools]:
     """The releases that load a resource to its capacity or to whole batches; and the others, just to a break."""
-    loads, (capacity, _, costs) = loads_of(problem, plan), problem.resources
+    loads, (capacity, _, costs, _) = loads_of(problem, plan), problem.resources
     batches = loads / np.where(costs.size > 0, costs.size, np.nan)[:, None]
     tight = (loads > capacity * (1 - 1e-4)) | (np.abs(batches - np.rint(batches)) < 1e-4 * batches)
     owner, reached = owners(costs.first), np.zeros(loads.shape, dtype=bool)

@@ -26,15 +26,15 @@ def textbook_program(model: Model) -> Program:
         problem = as_short_as(problem, least.plan)
     names = safe_names(route.name for route in model._routes)
     lost = [names[row] for row in np.flatnonzero(arrays.may_lose)]
-    kinds = np.array(["release"] * len(names) + ["lost"] * len(lost))
+    resources = safe_names(resource.name for resource in model._resources)
+    families = [f"{resources[each.resource]},{name}" for each in arrays.machines for name in safe_names(each.names)]
+    kinds = np.array(["release"] * len(names) + ["lost"] * len(lost) + ["change"] * len(families))
 
     def places(rows: Sequence[str]) -> Any:
         return np.add.outer(np.array([f"{name}," for name in rows], dtype=object), np.array(periods, dtype=object))
 
-    resources = safe_names(resource.name for resource in model._resources)
-    return textbook(
-        problem, Places(places(names)[echelons], places(names + lost)[routes], places(resources), kinds[routes])
-    )
+    by_echelon, by_route = places(names[: len(model.echelons)] + families), places(names + lost + families)
+    return textbook(problem, Places(by_echelon[echelons], by_route[routes], places(resources), kinds[routes]))
 
 
 def _refuse_curves(model: Model) -> None:

@@ -7,15 +7,16 @@ import numpy as np
 
 from lotsizing._arrays import Floats
 from lotsizing._errors import InfeasibleError
-from lotsizing.ledger import Ledger, checked_plan
+from lotsizing.ledger import Ledger
 from lotsizing.model import Model, ModelArrays
 from lotsizing.planning._on_grid import Found
 from lotsizing.planning._parts._cores import Cores
 from lotsizing.planning._parts._jobs import Job, Jobs
 from lotsizing.planning._parts._sharing import Sharing
+from lotsizing.planning._priced import ledger_of
 from lotsizing.planning._start import Start
 from lotsizing.solver import Budget, Solution, groups, has_plan, least_short
-from lotsizing.translate import Translated, costs_of, problem_of, rounded
+from lotsizing.translate import Translated, costs_of, problem_of
 
 _SECONDS_TO_FINISH = 3e-6
 """For each release: what is kept back from the search to round, check and price its plan."""
@@ -74,7 +75,7 @@ def _joined(
     for job, solution in solved:
         plan[job.part.routes], prices[job.part.resources] = solution.plan, solution.prices
     try:
-        ledger = checked_plan(model, arrays, *whole.releases(arrays, rounded(whole.problem, arrays, plan)))
+        ledger = ledger_of(model, arrays, whole, plan)
     except InfeasibleError as error:
         raise AssertionError(f"the solver's plan breaks a rule; please report this model. {error}") from None
     return dataclasses.replace(ledger, _resource_prices=np.maximum(prices, 0.0).round(9))

@@ -3,7 +3,9 @@
 from lotsizing.solver._network._calm import calmed
 from lotsizing.solver._network._costs import Costs, Terms, owners, spans
 from lotsizing.solver._network._curves import Curve, Curves
+from lotsizing.solver._network._families import with_machines
 from lotsizing.solver._network._leeway import as_short_as
+from lotsizing.solver._network._machines import Machine, places_of
 from lotsizing.solver._network._parts import Part, can_bind, groups, part_of
 from lotsizing.solver._network._problem import (
     KINDS,
@@ -34,6 +36,7 @@ __all__ = [
     "Curves",
     "Inputs",
     "Leeway",
+    "Machine",
     "Part",
     "Places",
     "Problem",
@@ -57,10 +60,12 @@ __all__ = [
     "loads_of",
     "owners",
     "part_of",
+    "places_of",
     "prices_of",
     "rehearse_the_rest",
     "solve_network",
     "spans",
     "stock_of",
     "textbook",
+    "with_machines",
 ]

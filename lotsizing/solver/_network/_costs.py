@@ -70,6 +70,11 @@ class Costs(NamedTuple):
         by_row = self.size[rows], self.per_batch[rows], self.drop[rows], self.curved[rows]
         return Costs(first, self.fixed[pieces], self.slope[pieces], self.start[pieces], self.end[pieces], *by_row)
 
+    def joined(self, other: "Costs") -> "Costs":
+        """These rows, and then the `other` ones."""
+        fields: list[Any] = [np.concatenate(both) for both in zip(self[1:], other[1:], strict=True)]
+        return Costs(np.append(self.first[:-1], self.first[-1] + other.first), *fields)
+
     def price(self, quantities: Floats, slack: Any) -> Floats:
         """The cost of rows × periods of `quantities`, which are known to within `slack`."""
         owner, slack = owners(self.first), np.broadcast_to(slack, quantities.shape)

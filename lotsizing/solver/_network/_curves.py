@@ -9,7 +9,7 @@ from lotsizing._arrays import Floats
 from lotsizing.grid import Piece
 from lotsizing.solver._network._costs import Costs
 from lotsizing.solver._network._needs import needs_of
-from lotsizing.solver._network._problem import Problem, loads_of, owed_of, slack_of, stock_of
+from lotsizing.solver._network._problem import Problem, loads_of, owed_of, release_loads, slack_of, stock_of
 
 Curve = Callable[[int, float], float]
 Curves = Mapping[tuple[str, int], Curve]
@@ -28,7 +28,7 @@ class Chords:
         self._problem, self._curves = problem, curves
         typical = np.repeat(needs_of(problem).typical[:, None], problem.periods, axis=1)
         releases = typical[problem.routes.target]
-        usual = {"release": releases, "stock": typical, "backlog": typical, "load": loads_of(problem, releases)}
+        usual = {"release": releases, "stock": typical, "backlog": typical, "load": release_loads(problem, releases)}
         self._knots: dict[tuple[str, int], list[dict[float, float]]] = {}
         for (kind, row), curve in curves.items():
             sizes = np.outer(usual[kind][row], [*_FIRST_KNOTS, 4 * problem.periods]).clip(_SMALLEST).tolist()

@@ -10,6 +10,7 @@ from typing import Any, cast
 import numpy as np
 
 from lotsizing._arrays import Bools, Floats
+from lotsizing.solver._network._machines import Machine
 from lotsizing.solver._network._needs import attainable, cycles, needs_of
 from lotsizing.solver._network._problem import (
     BELOW,
@@ -108,6 +109,7 @@ def least_of(problem: Problem, kind: int, urgency: float) -> Problem:
     At an `urgency` of 1, being short of all that a period needs costs about as much as a period of the real plan.
     """
     (stores, routes, _, _, resources), leeway = problem, _leeway(problem)
+    machines = tuple(machine._replace(cost=0 * machine.cost) for machine in problem.machines)
     leeway = leeway._replace(price=_unit_prices(problem) * urgency * np.equal(KINDS, kind))
     leeway = leeway._replace(is_below=leeway.is_below & (kind == BELOW))
     stores = stores._replace(
@@ -119,7 +121,7 @@ def least_of(problem: Problem, kind: int, urgency: float) -> Problem:
     return problem._replace(
         stores=stores._replace(leeway=leeway),
         routes=routes._replace(costs=routes.costs.free()),
-        resources=resources._replace(costs=resources.costs.free()),
+        resources=resources._replace(costs=resources.costs.free(), machines=machines),
     )
 
 
@@ -141,14 +143,16 @@ def until(problem: Problem, count: int) -> Problem:
     """The first periods, with only the releases that arrive in them. No plan is short by less in all than in these."""
 
     def cut(part: Any) -> Any:
+        if isinstance(part, Machine):
+            return part._replace(runs=cut(part.runs), is_short_cut=np.zeros_like(part.is_short_cut))
         if isinstance(part, tuple):
-            return type(part)(*map(cut, part))
+            return getattr(part, "_make", tuple)(map(cut, part))
         return part[:, :count].copy() if np.ndim(part) == 2 else copy.copy(part)
 
     stores, routes, _, _, resources = early = cut(problem)
     for limit in (routes.lower, routes.upper, routes.promised):
         limit[np.arange(count) + routes.lead[:, None] >= count] = 0.0
-    # Those that are left out might have emptied a full store, or made up a resource's minimum.
+    # Those that are left out might have emptied a full store, made up a resource's minimum, or been a short cut.
     stores.most[:], stores.leeway.roof[:] = np.inf, np.inf
     resources.costs.start[resources.costs.first[:-1]] = 0.0
     return cast(Problem, early)

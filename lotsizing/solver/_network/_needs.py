@@ -6,6 +6,7 @@ import numpy as np
 
 from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.solver._network._costs import owners
+from lotsizing.solver._network._machines import least_into
 from lotsizing.solver._network._problem import Problem, levels, shifted, summed
 
 _NOISE, _LEAST_SLACK = 1e-12, 1e-8
@@ -119,13 +120,21 @@ def whole_lots(problem: Problem) -> tuple[Ints, Bools, Floats]:
     return route, np.arange(problem.periods) <= last[:, None], most[route, last]
 
 
+def setups_of(problem: Problem) -> Floats:
+    """For each route, about what a release pays for its setup, with its share of its family's changeover."""
+    setup = problem.routes.costs.setup.mean(axis=1)
+    for machine in problem.machines:
+        setup[machine.route] += least_into(machine.cost)[machine.family] / np.bincount(machine.family)[machine.family]
+    return np.asarray(setup)
+
+
 def cycles(problem: Problem, needs: Needs) -> Floats:
     """For each echelon, about how many periods one lot lasts: Harris's square root, or its minimum lot."""
     stores, routes, inputs, *_ = problem
     holding, user = stores.costs.least_slope.mean(axis=1), owners(inputs.first)
     added = holding[routes.target] - np.bincount(user, inputs.ratio * holding[inputs.echelon], len(routes.target))
     rate = np.maximum(added, 0.1 * holding[routes.target]) * needs.typical[routes.target]
-    setup = routes.costs.setup.mean(axis=1)
+    setup = setups_of(problem)
     lasts = np.sqrt(np.divide(2 * setup, rate, out=np.where(setup > 0, np.inf, 0.0), where=rate > 0))
     found = np.ones(len(holding))
     np.maximum.at(found, routes.target, np.maximum(lasts, routes.min_lot.max(axis=1) / needs.typical[routes.target]))

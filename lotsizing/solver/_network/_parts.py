@@ -6,6 +6,7 @@ import numpy as np
 
 from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.solver._network._costs import owners, spans
+from lotsizing.solver._network._machines import Machine
 from lotsizing.solver._network._problem import (
     Inputs,
     Leeway,
@@ -16,7 +17,8 @@ from lotsizing.solver._network._problem import (
     Uses,
     arrivals,
     draws,
-    loads_of,
+    release_loads,
+    running,
 )
 
 
@@ -30,9 +32,11 @@ class Part(NamedTuple):
 
 
 def can_bind(problem: Problem) -> Bools:
-    """The resources that their users' own limits do not keep within capacity."""
+    """The resources that their users' own limits do not keep within capacity, and those with changeovers."""
     upper = np.minimum(problem.routes.upper, 1e200)
-    return np.asarray((loads_of(problem, upper) > problem.resources.capacity * (1 + 1e-12)).any(axis=1))
+    found = (release_loads(problem, upper) > problem.resources.capacity * (1 + 1e-12)).any(axis=1)
+    found[[machine.resource for machine in problem.machines]] = True
+    return np.asarray(found)
 
 
 def groups(problem: Problem) -> list[Ints]:
@@ -65,8 +69,16 @@ def components(count: int, one: Ints, other: Ints) -> Ints:
 
 
 def part_of(problem: Problem, free: Ints) -> Part:
-    """The sorted echelons `free` with their routes, their suppliers without any, and the resources that they use."""
+    """The sorted echelons `free` with their routes, their suppliers without any, and the resources that they use.
+
+    A machine comes with all its families.
+    """
     stores, routes, inputs, uses, resources = problem
+    machines = [
+        each for each in problem.machines if np.isin(routes.target[np.append(each.route, each.rows)], free).any()
+    ]
+    for machine in machines:
+        free = np.union1d(free, routes.target[machine.rows])
     ways = spans(stores.first, free)[1]
     first_input, taken = spans(inputs.first, ways)
     first_use, used = spans(uses.first, ways)
@@ -99,9 +111,24 @@ def part_of(problem: Problem, free: Ints) -> Part:
         ),
         Inputs(first_input, np.searchsorted(echelons, inputs.echelon[taken]), inputs.ratio[taken]),
         Uses(first_use, np.searchsorted(loaded, uses.resource[used]), uses.setup[used], uses.unit[used]),
-        Resources(resources.capacity[loaded], resources.base[loaded], resources.costs.take(loaded)),
+        Resources(
+            resources.capacity[loaded],
+            resources.base[loaded],
+            resources.costs.take(loaded),
+            tuple(_machine_of(each, ways, loaded) for each in machines),
+        ),
     )
     return Part(smaller, echelons, ways, loaded)
+
+
+def _machine_of(machine: Machine, routes: Ints, resources: Ints) -> Machine:
+    is_kept = np.isin(machine.route, routes)
+    return machine._replace(
+        resource=int(np.searchsorted(resources, machine.resource)),
+        rows=np.searchsorted(routes, machine.rows),
+        route=np.searchsorted(routes, machine.route[is_kept]),
+        family=machine.family[is_kept],
+    )
 
 
 def _leeway_of(leeway: Leeway, echelons: Ints, routes: Ints) -> Leeway:
@@ -114,11 +141,16 @@ def part_within(problem: Problem, free: Ints, plan: Floats) -> Part:
     part, others = part_of(problem, free), plan.copy()
     others[part.routes] = 0.0
     stores, resources = part.problem.stores, part.problem.resources
+    machines = (
+        _machine_of(each, part.routes, part.resources)
+        for each in running(problem, others)
+        if each.resource in part.resources
+    )
     smaller = part.problem._replace(
         stores=stores._replace(
             supply=stores.supply + arrivals(problem, others)[part.echelons],
             demand=stores.demand + draws(problem, others)[part.echelons],
         ),
-        resources=resources._replace(base=loads_of(problem, others)[part.resources]),
+        resources=resources._replace(base=release_loads(problem, others)[part.resources], machines=tuple(machines)),
     )
     return part._replace(problem=smaller)

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.solver._network._costs import Costs, owners
+from lotsizing.solver._network._machines import Machine
 
 _Number = TypeVar("_Number", np.float64, np.int64)
 _NOISE, _LEAST_SLACK = 1e-12, 1e-7
@@ -138,11 +139,15 @@ class Stores(NamedTuple):
 
 
 class Resources(NamedTuple):
-    """Resources × periods of `capacity`, and of the `base` load that is there whatever the plan."""
+    """Resources × periods of `capacity`, and of the `base` load that is there whatever the plan.
+
+    Those with changeovers are `machines` too.
+    """
 
     capacity: Floats
     base: Floats
     costs: Costs
+    machines: tuple[Machine, ...] = ()
 
 
 class Problem(NamedTuple):
@@ -157,6 +162,15 @@ class Problem(NamedTuple):
     @property
     def periods(self) -> int:
         return int(self.stores.demand.shape[1])
+
+    @property
+    def machines(self) -> tuple[Machine, ...]:
+        return self.resources.machines
+
+    @property
+    def families(self) -> int:
+        """So many of the last routes and echelons only hold the order of changes."""
+        return sum(len(machine.rows) for machine in self.machines)
 
     @property
     def has_plain_costs(self) -> bool:
@@ -252,6 +266,14 @@ def shortages_of(problem: Problem, plan: Floats) -> Floats:
 
 
 def loads_of(problem: Problem, plan: Floats) -> Floats:
+    loads = release_loads(problem, plan)
+    for machine in problem.machines:
+        loads[machine.resource] += machine.times(plan)
+    return loads
+
+
+def release_loads(problem: Problem, plan: Floats) -> Floats:
+    """The loads without any changeover."""
     (first, resource, setup, unit), base = problem.uses, problem.resources.base
     released = plan[owners(first)]
     return base + summed(setup * (released > 0) + unit * released, resource, len(base))
@@ -266,8 +288,13 @@ def without_firm(problem: Problem) -> Problem:
             supply=stores.supply + arrivals(problem, firm), demand=stores.demand + draws(problem, firm)
         ),
         routes=routes._replace(lower=np.zeros(firm.shape), upper=np.where(firm > 0, 0.0, routes.upper)),
-        resources=resources._replace(base=loads_of(problem, firm)),
+        resources=resources._replace(base=release_loads(problem, firm), machines=running(problem, firm)),
     )
+
+
+def running(problem: Problem, plan: Floats) -> tuple[Machine, ...]:
+    """The machines, on which the families that `plan` releases now run whatever else happens."""
+    return tuple(machine._replace(runs=machine.running(plan)) for machine in problem.machines)
 
 
 def has_setup(problem: Problem) -> Bools:
@@ -319,6 +346,8 @@ def costs_by_echelon(problem: Problem, plan: Floats) -> Floats:
     payer[uses.resource] = routes.target[owners(uses.first)]
     np.add.at(costs, routes.target, total(routes.costs, plan, np.minimum(near, plan / 2), is_wrong))
     np.add.at(costs, payer, total(resources.costs, loads, np.minimum(_load_slack(loads), loads / 2), is_over))
+    for machine in problem.machines:
+        costs[routes.target[machine.rows[0]]] += machine.price(plan)
     return costs
 
 

@@ -20,7 +20,7 @@ def _is_lines(problem: Problem) -> bool:
     stores, _, inputs, *_ = problem
     links = max(np.bincount(inputs.echelon, minlength=1).max(), np.diff(inputs.first).max(initial=0))
     is_one_to_one = links <= 1 and (np.diff(stores.first) == 1).all() and (inputs.ratio == 1).all()
-    return bool(is_one_to_one and (stores.least[inputs.echelon] >= 0).all())
+    return bool(is_one_to_one and not problem.machines and (stores.least[inputs.echelon] >= 0).all())
 
 
 def bound_by_lines(best: Best, random: np.random.Generator) -> Steps:

@@ -65,7 +65,7 @@ def shop_of(problem: Problem) -> Shop | None:
         return None
     if len(routes.target) > _MOST_ITEMS or not problem.has_plain_echelons:
         return None
-    if (stores.least < 0).any() or not resources.costs.is_convex.all():
+    if problem.machines or (stores.least < 0).any() or not resources.costs.is_convex.all():
         return None
     relaxation = relaxation_of(problem, np.zeros(len(routes.target)), apart=True)
     (_, routes, _, _, resources), rows, needs = relaxation.problem, relaxation.rows, relaxation.needs

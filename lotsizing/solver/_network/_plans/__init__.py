@@ -1,10 +1,12 @@
 """Plans. The modules build on each other in this order:
 
+runs                        the order of a machine's families
 dice, rules, fines, draft   what a search holds, and how a change is undone
 stock, quantities           what an echelon's stock costs, and which lots its rules allow
 walk                        any releases cut to what is there, a period at a time
 lots, responses, settling   an echelon's lots sized or chosen anew, and all that follows up and down the bill
-company, moves              who moves along, and the named moves with their weights
+orders                      a plan's order as a draft's runs, and back
+company, moves, order_moves who moves along, and the named moves with their weights
 metropolis, annealing       the inner loop, and a cooling
 coolings, windows           the ways to a plan: by annealing, and by small programs
 """

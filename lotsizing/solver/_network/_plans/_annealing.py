@@ -9,18 +9,21 @@ from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.solver._kernels import kernel
 from lotsizing.solver._network._best import Best
 from lotsizing.solver._network._costs import owners
+from lotsizing.solver._network._needs import setups_of
 from lotsizing.solver._network._plans._company import new_party
 from lotsizing.solver._network._plans._dice import new_dice
 from lotsizing.solver._network._plans._draft import KEEPS, RESPONDS, clear, keep, mark, new_draft
 from lotsizing.solver._network._plans._fines import UNLIMITED, Fines
 from lotsizing.solver._network._plans._lots import Temper, new_sheet
 from lotsizing.solver._network._plans._metropolis import Scales, Schedule, anneal, decks_of
+from lotsizing.solver._network._plans._orders import lay_out, note_places
 from lotsizing.solver._network._plans._responses import new_labels
 from lotsizing.solver._network._plans._rules import Rules, rules_of
+from lotsizing.solver._network._plans._runs import new_runs
 from lotsizing.solver._network._plans._settling import Desk, replan
 from lotsizing.solver._network._plans._stock import reprice
 from lotsizing.solver._network._plans._walk import walk
-from lotsizing.solver._network._problem import arrivals, cost_of, draws, loads_of, summed
+from lotsizing.solver._network._problem import arrivals, cost_of, draws, loads_of, running, summed
 
 _FEWEST_STEPS, _MOST_STEPS, _FREEZING_STEPS = 25, 100, 5
 """A cooling has about a step for each sweep, within these limits, and then some at no temperature."""
@@ -52,9 +55,11 @@ class Annealer:
     def __init__(self, best: Best, random: np.random.Generator) -> None:
         self._best, self._random, rules = best, random, rules_of(best.guide, best.needs)
         self._firm = best.guide.routes.lower
-        self._scales, fines = _scales_and_fines(rules, best.needs.typical)
-        self._decks = decks_of(np.sqrt(self._scales.heat) * (rules.has_setup | ~rules.is_dear))
-        self._draft, self._party = new_draft(rules, fines, new_dice(random)), new_party(rules.problem)
+        self._machines, runs = running(best.guide, self._firm), new_runs(best.guide)
+        self._is_real = np.arange(len(self._firm)) < len(self._firm) - best.guide.families
+        self._scales, fines = _scales_and_fines(rules, setups_of(best.guide), best.needs.typical)
+        self._decks = decks_of(np.sqrt(self._scales.heat) * (rules.has_setup | ~rules.is_dear) * self._is_real, runs)
+        self._draft, self._party = new_draft(rules, fines, runs, new_dice(random)), new_party(rules.problem)
         self._desk = Desk(self._draft, new_sheet(rules.problem), new_labels(rules.problem))
         self._can_wait = bool(
             (rules.problem.stores.least < 0).any() or rules.is_dear.any() or rules.problem.resources.costs.minimum.any()
@@ -74,10 +79,8 @@ class Annealer:
         return self._exploded(KEEPS, everywhere=False)
 
     def start_from_plan(self, plan: Floats) -> None:
-        draft, rules = self._draft, self._draft.rules
-        draft.released[:] = (plan - self._firm) * (self._firm < self._best.guide.routes.upper)
-        draft.is_open[:] = (rules.room > 0) & (rules.is_dear & ~rules.has_setup)[:, None]
-        self._add_up()
+        self._start(plan, plan, makes_ready=True)
+        self._draft.runs.wish[:] = 0.0
 
     def cut(self, plan: Floats) -> Floats:
         """Go on from as much of `plan` as can be had."""
@@ -104,7 +107,7 @@ class Annealer:
         """Make moves that get choosier, while resources get stiffer. Their prices start as the bound's."""
         best, draft = self._best, self._draft
         if self._can_wait and ((draft.gained + draft.arrived).cumsum(axis=1) < draft.problem.stores.least - 1e-6).any():
-            self.cut(draft.released + self._firm)
+            self.cut(self._plan())
         draft.fines.price[:], steps = (
             np.nan_to_num(best.prices),
             int(np.clip(work / self.sweep, _FEWEST_STEPS, _MOST_STEPS)),
@@ -137,9 +140,25 @@ class Annealer:
         return self.cut(plan) if self._can_wait and cost_of(self._best.problem, plan) == math.inf else plan
 
     def _walk(self, plan: Floats, *, cut: bool) -> None:
-        self.start_from_plan(self._firm)
+        # A walk cannot go back to a period that it has filled.
+        self._start(self._firm, plan, makes_ready=not cut)
         walk(self._draft, plan - self._firm, cut=cut)
+        self._draft.runs.wish[:] = 0.0
         self._add_up()
+
+    def _start(self, plan: Floats, order: Floats, *, makes_ready: bool) -> None:
+        draft, rules = self._draft, self._draft.rules
+        draft.released[:] = (plan - self._firm) * (self._firm < self._best.guide.routes.upper) * self._is_real[:, None]
+        draft.is_open[:] = (rules.room > 0) & (rules.is_dear & ~rules.has_setup)[:, None]
+        self._add_up()
+        if self._machines:
+            lay_out(draft, self._machines, order, makes_ready=makes_ready)
+
+    def _plan(self) -> Floats:
+        plan = self._draft.released + self._firm
+        if self._machines:
+            note_places(self._draft, plan[-len(self._draft.runs.members) :])
+        return plan
 
     def _exploded(self, answer: int, *, everywhere: bool) -> Floats:
         self._draft.fines.firmness[:], self._draft.fines.price[:] = 0.0, 0.0
@@ -151,20 +170,21 @@ class Annealer:
         """Work out afresh what follows from the releases, which clears the noise of many changes."""
         draft, problem = self._draft, self._draft.problem
         draft.gained[:] = problem.stores.supply - problem.stores.demand - draws(problem, draft.released)
-        draft.arrived[:], draft.load[:] = arrivals(problem, draft.released), loads_of(problem, draft.released)
+        draft.arrived[:] = arrivals(problem, draft.released)
+        draft.load[:] = loads_of(problem, draft.released) + draft.runs.spent
         draft.is_open[:] |= draft.released > 0
 
     def _offered(self) -> Floats:
         self._add_up()
-        self._best.offer(plan := self._draft.released + self._firm)
+        self._best.offer(plan := self._plan())
         self._best.work += 1e-3 + 2e-7 * plan.size
         return plan
 
 
-def _scales_and_fines(rules: Rules, typical: Floats) -> tuple[Scales, Fines]:
-    stores, routes, _, uses, (capacity, _, costs) = rules.problem
+def _scales_and_fines(rules: Rules, setups: Floats, typical: Floats) -> tuple[Scales, Fines]:
+    stores, routes, _, uses, (capacity, _, costs, _) = rules.problem
     user, usual = owners(uses.first), typical[routes.target]
-    heat = routes.costs.setup.mean(axis=1) + stores.costs.least_slope.mean(axis=1)[routes.target] * usual / 2
+    heat = setups + stores.costs.least_slope.mean(axis=1)[routes.target] * usual / 2
     heat = heat + _SHARED_HEAT * heat.mean() if heat.any() else np.ones(len(heat))
     lot = (uses.setup + 2 * uses.unit * usual[user, None]).mean(axis=1)
     heats, squares = (np.bincount(uses.resource, each, len(capacity)) for each in (heat[user], lot**2))

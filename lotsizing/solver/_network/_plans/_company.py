@@ -6,16 +6,19 @@ import numpy as np
 
 from lotsizing._arrays import Ints
 from lotsizing.solver._kernels import inlined, subroutine
+from lotsizing.solver._network._machines import NO_FAMILY
 from lotsizing.solver._network._plans._dice import chance, one_below
 from lotsizing.solver._network._plans._draft import KEEPS, NOWHERE, Draft, mark, release
 from lotsizing.solver._network._problem import Problem
 
-ALONE, SUPPLIERS, CUSTOMERS, RIVAL, SHARERS = range(5)
-"""A route's *company*: nobody, its suppliers, its customers, or one or all of the other users of a resource."""
+ALONE, SUPPLIERS, CUSTOMERS, RIVAL, SHARERS, FAMILY = range(6)
+"""A route's *company*: nobody, its suppliers, its customers, one or all other users of a resource, or its family."""
 _RIVALS = 4
 """How many of a resource's users respond."""
 _FOLLOWING = 0.85
 """The chance that a supplier or customer moves along."""
+_FAMILY_RESPONDING = 0.5
+"""The chance that the members of a family which has moved then respond."""
 
 
 class Party(NamedTuple):
@@ -50,6 +53,9 @@ def new_party(problem: Problem) -> Party:
 def move_lot(draft: Draft, party: Party, route: int, old: int, new: int) -> None:
     """Close the period `old` and open `new`, and do likewise for the company. Either may be `NOWHERE`."""
     (stores, routes, inputs, uses, _), rules, company = draft.problem, draft.rules, party.company[0]
+    if company == FAMILY and (family := family_of(draft, route)) != NO_FAMILY:
+        switch_family(draft, party, family, old, new)
+        return
     if not switch(draft, route, old, new) or company == ALONE:
         return
     if company == RIVAL:
@@ -76,6 +82,28 @@ def move_lot(draft: Draft, party: Party, route: int, old: int, new: int) -> None
             if depth < len(party.route) and chance(draft.dice, _FOLLOWING) and switch(draft, other, was, now):
                 party.route[depth], party.old[depth], party.new[depth] = other, was, now
                 depth += 1
+
+
+@subroutine
+def switch_family(draft: Draft, party: Party, family: int, old: int, new: int) -> None:
+    """`switch` for all its members."""
+    first, last = draft.runs.first_member[family], draft.runs.first_member[family + 1]
+    respond = last > first + 1 and chance(draft.dice, _FAMILY_RESPONDING)
+    for at in range(first, last):
+        switch(draft, draft.runs.member[at], old, new)
+        if respond and party.guests[0] < len(party.guest):
+            party.guest[party.guests[0]], party.inviting[party.guests[0]] = draft.runs.member[at], ALONE
+            party.guests[0] += 1
+
+
+@subroutine
+def family_of(draft: Draft, route: int) -> int:
+    """A route's family on one of its machines, if it has any."""
+    first, found, count = draft.problem.uses.first, NO_FAMILY, 0
+    for family in draft.runs.family[first[route] : first[route + 1]]:
+        count += family != NO_FAMILY
+        found = family if family != NO_FAMILY and not one_below(draft.dice, count) else found
+    return found
 
 
 @subroutine

@@ -7,8 +7,10 @@ import numpy as np
 
 from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.solver._kernels import inlined, subroutine
+from lotsizing.solver._network._machines import NO_FAMILY
 from lotsizing.solver._network._plans._fines import Fines, charge, price
 from lotsizing.solver._network._plans._rules import Rules
+from lotsizing.solver._network._plans._runs import NO_PLACE, Runs, best_place, busy_from, changes_in, place_of, put
 from lotsizing.solver._network._problem import Problem
 
 NOWHERE = -1
@@ -58,6 +60,8 @@ class Agenda(NamedTuple):
 class Log(NamedTuple):
     """What releases were before they changed. An entry whose period is `NOWHERE` has an echelon's cost instead.
 
+    Rows count down from -1 for the places of the families, and then for whether each resource makes ready.
+
     Attributes
     ----------
     size, change, ticks
@@ -97,15 +101,18 @@ class Draft(NamedTuple):
     arrived: Floats
     load: Floats
     paid: Floats
+    runs: Runs
     agenda: Agenda
     log: Log
     dice: Ints
 
 
-def new_draft(rules: Rules, fines: Fines, dice: Ints) -> Draft:
+def new_draft(rules: Rules, fines: Fines, runs: Runs, dice: Ints) -> Draft:
     """A draft that releases nothing, and is not priced yet."""
     problem, echelons = rules.problem, len(rules.noise)
-    entries = _LOG + 4 * problem.periods * int(np.diff(problem.stores.first).max())
+    entries = _LOG + 4 * problem.periods * int(np.diff(problem.stores.first).max()) * (
+        1 + int((np.diff(runs.first) > 0).sum())
+    )
 
     def ints(size: int) -> Ints:
         return np.zeros(size, dtype=np.int64)
@@ -122,6 +129,7 @@ def new_draft(rules: Rules, fines: Fines, dice: Ints) -> Draft:
         np.zeros(problem.stores.demand.shape),
         problem.resources.base.copy(),
         np.zeros(echelons),
+        runs,
         Agenda(
             stale,
             short,
@@ -203,6 +211,62 @@ def release(draft: Draft, route: int, period: int, quantity: float, is_open: boo
     draft.log.change[0] += change
     draft.log.ticks[0] += 4 + 4 * (uses.first[route + 1] - uses.first[route])
     book(draft, route, period, quantity)
+    if started and len(draft.runs.members):
+        _follow_families(draft, route, period, started)
+
+
+@subroutine
+def _follow_families(draft: Draft, route: int, period: int, started: int) -> None:
+    """A family joins a period with its first release, and leaves it with its last."""
+    uses, runs = draft.problem.uses, draft.runs
+    for entry in range(uses.first[route], uses.first[route + 1]):
+        family = runs.family[entry]
+        if family != NO_FAMILY and runs.members[family, period] == (started > 0):
+            worth = draft.fines.price[uses.resource[entry], period]
+            reorder(draft, family, period, best_place(runs, family, period, worth)[0] if started > 0 else NO_PLACE)
+
+
+@subroutine
+def reorder(draft: Draft, family: int, period: int, place: int) -> None:
+    """Give a family another place in a period."""
+    now = place_of(draft.runs, family, period)
+    if place != now and note(draft.log, -1 - family, period, now, False):
+        put(draft.runs, family, period, place)
+        _rebook(draft, draft.runs.resource[family], period)
+
+
+@subroutine
+def switch_ready(draft: Draft, resource: int, period: int) -> None:
+    runs = draft.runs
+    if note(draft.log, -1 - len(runs.members) - resource, period, 0.0, False):
+        runs.makes_ready[resource, period] = not runs.makes_ready[resource, period]
+        _rebook(draft, resource, period)
+
+
+@subroutine
+def run(draft: Draft, family: int, period: int) -> None:
+    """Let a family join a period for good."""
+    resource = draft.runs.resource[family]
+    put(draft.runs, family, period, best_place(draft.runs, family, period, draft.fines.price[resource, period])[0])
+    _rebook(draft, resource, period)
+
+
+@subroutine
+def _rebook(draft: Draft, resource: int, period: int) -> None:
+    """Price the changeovers anew, from the last busy period before this one to the next."""
+    runs, resources, first, last = draft.runs, draft.problem.resources, period, period
+    if runs.carries[resource]:
+        first, last = busy_from(runs, resource, period - 1, -1), busy_from(runs, resource, period + 1, 1)
+    for at in range(max(first, 0), min(last + 1, len(runs.turn))):
+        if at in (period, last) or runs.makes_ready[resource, at]:
+            time, cost = changes_in(runs, resource, at)
+            more, load = time - runs.spent[resource, at], draft.load[resource, at]
+            draft.log.change[0] += cost - runs.paid[resource, at]
+            if more:
+                draft.log.change[0] += charge(resources, draft.fines, resource, at, load + more)
+                draft.log.change[0] -= charge(resources, draft.fines, resource, at, load)
+            runs.spent[resource, at], runs.paid[resource, at], draft.load[resource, at] = time, cost, load + more
+            draft.log.ticks[0] += 4 + runs.count[resource, at]
 
 
 @inlined
@@ -216,6 +280,8 @@ def book(draft: Draft, route: int, period: int, quantity: float) -> None:
         draft.load[uses.resource[entry], period] += (
             uses.unit[entry, period] * more + uses.setup[entry, period] * started
         )
+        if draft.runs.family[entry] != NO_FAMILY:
+            draft.runs.members[draft.runs.family[entry], period] += started
 
 
 @inlined
@@ -238,10 +304,22 @@ def undo(draft: Draft, count: int, change: float) -> None:
         row, period = log.row[at], log.period[at]
         if period == NOWHERE:
             draft.paid[row] = log.before[at]
+        elif row < 0:
+            _undo_order(draft, -1 - row, period, int(log.before[at]))
         else:
             draft.is_open[row, period], draft.agenda.pinned[row] = log.was_open[at], NOWHERE
             book(draft, row, period, log.before[at])
     log.size[0], log.change[0] = count, change
+
+
+@subroutine
+def _undo_order(draft: Draft, row: int, period: int, place: int) -> None:
+    runs, resource = draft.runs, row - len(draft.runs.members)
+    if resource < 0:
+        put(runs, row, period, place)
+    else:
+        runs.makes_ready[resource, period] = not runs.makes_ready[resource, period]
+    _rebook(draft, runs.resource[row] if resource < 0 else resource, period)
 
 
 @subroutine
@@ -250,7 +328,7 @@ def keep(draft: Draft) -> None:
     log = draft.log
     for at in range(log.size[0]):
         route, period = log.row[at], log.period[at]
-        if period != NOWHERE:
+        if period != NOWHERE and route >= 0:
             draft.agenda.pinned[route] = NOWHERE
             draft.is_open[route, period] &= draft.released[route, period] > 0 or not draft.rules.has_setup[route]
     log.size[0], log.change[0] = 0, 0.0

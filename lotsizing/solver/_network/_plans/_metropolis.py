@@ -8,17 +8,19 @@ import numpy as np
 
 from lotsizing._arrays import Floats, Ints
 from lotsizing.solver._kernels import inlined, kernel, one_of
-from lotsizing.solver._network._plans._company import ALONE, CUSTOMERS, RIVAL, SHARERS, SUPPLIERS, Party, invite
+from lotsizing.solver._network._plans._company import ALONE, CUSTOMERS, FAMILY, RIVAL, SHARERS, SUPPLIERS, Party, invite
 from lotsizing.solver._network._plans._dice import chance, one_below, roll
 from lotsizing.solver._network._plans._draft import Draft, keep, undo
 from lotsizing.solver._network._plans._fines import CAPACITY, REGULAR, UNLIMITED, charge
 from lotsizing.solver._network._plans._lots import Temper
 from lotsizing.solver._network._plans._moves import MOVES, respond
+from lotsizing.solver._network._plans._order_moves import ORDER_MOVES
+from lotsizing.solver._network._plans._runs import Runs
 from lotsizing.solver._network._plans._settling import Desk, settle
 from lotsizing.solver._network._plans._stock import pressure, reprice
 
-COMPANIES = {ALONE: 6, CUSTOMERS: 5, SUPPLIERS: 4, RIVAL: 4, SHARERS: 1}
-"""How often each moves along."""
+COMPANIES = {ALONE: 6, CUSTOMERS: 5, SUPPLIERS: 4, RIVAL: 4, SHARERS: 1, FAMILY: 10}
+"""How often each moves along. The last does only where some family has several members."""
 LOADS = {
     (UNLIMITED, UNLIMITED): 3,
     (REGULAR, UNLIMITED): 3,
@@ -34,7 +36,7 @@ _INVITING, _WAITING = 0.35, 0.15
 _IN_A_ROW = 4
 """Moves on one route, whose arrays are then in the processor's cache."""
 
-_make_move = one_of(*MOVES)
+_make_move = one_of(*MOVES, *ORDER_MOVES)
 
 
 class Decks(NamedTuple):
@@ -47,14 +49,16 @@ class Decks(NamedTuple):
     stop_at: Ints
 
 
-def decks_of(weights: Floats) -> Decks:
+def decks_of(weights: Floats, runs: Runs) -> Decks:
     """With such `weights` for the routes."""
 
     def deck(counts: Mapping[Any, int]) -> Ints:
         return np.repeat(np.array(list(counts)), list(counts.values()), axis=0)
 
     route = np.repeat(np.arange(len(weights)), np.ceil(4 * weights / (weights.mean() or 1)).astype(int))
-    return Decks(route, deck(dict(enumerate(MOVES.values()))), deck(COMPANIES), *deck(LOADS).T.copy())
+    moves = MOVES | ORDER_MOVES if runs.carries.any() else MOVES
+    companies = COMPANIES if (np.diff(runs.first_member) > 1).any() else COMPANIES | {FAMILY: 0}
+    return Decks(route, deck(dict(enumerate(moves.values()))), deck(companies), *deck(LOADS).T.copy())
 
 
 class Scales(NamedTuple):

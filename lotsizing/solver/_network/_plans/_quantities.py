@@ -5,7 +5,9 @@ import math
 import numpy as np
 
 from lotsizing.solver._kernels import inlined, subroutine
+from lotsizing.solver._network._machines import NO_FAMILY
 from lotsizing.solver._network._plans._draft import Draft
+from lotsizing.solver._network._plans._runs import best_place
 
 
 @inlined
@@ -36,6 +38,9 @@ def fitting(draft: Draft, route: int, period: int, level: int) -> float:
         resource, unit = uses.resource[entry], uses.unit[entry, period]
         spare = draft.fines.full[level, resource, period] - draft.load[resource, period]
         spare -= 0.0 if now else uses.setup[entry, period]
+        family = draft.runs.family[entry]
+        if family != NO_FAMILY and not draft.runs.members[family, period]:
+            spare -= best_place(draft.runs, family, period, draft.fines.price[resource, period])[1]
         most = min(most, now + spare / unit if unit else math.inf if spare > -1e-9 else 0.0)
     return most
 

@@ -11,10 +11,12 @@ import numpy as np
 
 from lotsizing._arrays import Floats, Ints
 from lotsizing.solver._kernels import inlined, subroutine
+from lotsizing.solver._network._machines import NO_FAMILY
 from lotsizing.solver._network._plans._draft import NOWHERE, Draft, mark, release
 from lotsizing.solver._network._plans._fines import charge, price
 from lotsizing.solver._network._plans._lots import Sheet
 from lotsizing.solver._network._plans._quantities import rounded_up
+from lotsizing.solver._network._plans._runs import best_place
 from lotsizing.solver._network._problem import Problem
 
 _LOTS_AROUND = 2
@@ -116,6 +118,7 @@ def _try_lots(draft: Draft, sheet: Sheet, labels: Labels, route: int, arrival: i
     holding, inputs = stores.costs.slope[stores.costs.first[echelon]], _inputs(draft, labels.worth, route, period)
     unit, held, used = inputs + routes.costs.slope[routes.costs.first[route], period], 0.0, 0.0
     so_far = labels.cost[arrival] + unit * carried - _loading(draft, route, period, 0.0)
+    so_far += _changing(draft, route, period) if len(draft.runs.members) else 0.0
     for through in range(arrival, min(arrival + min(int(2 * draft.rules.cycle[echelon]) + 3, _LONGEST), stop)):
         held, used = held + holding[through], used + holding[through] * need[through]
         lot = rounded_up(draft, route, period, need[through] - come)
@@ -139,6 +142,19 @@ def _loading(draft: Draft, route: int, period: int, lot: float) -> float:
         )
     draft.log.ticks[0] += 1 + 2 * (uses.first[route + 1] - uses.first[route])
     return cost
+
+
+@subroutine
+def _changing(draft: Draft, route: int, period: int) -> float:
+    """What the changeovers cost that no other release of the period needs, with their time at its price."""
+    uses, runs, total = draft.problem.uses, draft.runs, 0.0
+    for entry in range(uses.first[route], uses.first[route + 1]):
+        family, worth = runs.family[entry], draft.fines.price[uses.resource[entry], period]
+        if family != NO_FAMILY and runs.members[family, period] == (draft.released[route, period] > 0):
+            _, time, cost = best_place(runs, family, period, worth)
+            total += cost + worth * time
+            draft.log.ticks[0] += 2 + runs.count[uses.resource[entry], period]
+    return total
 
 
 @inlined

@@ -18,7 +18,7 @@ class Members(NamedTuple):
 
 
 class Rules(NamedTuple):
-    """A `problem` whose firm releases have become supply, demand and load.
+    """A `problem` whose firm releases have become supply, demand and load. Its machines are left to a draft's runs.
 
     Attributes
     ----------
@@ -60,17 +60,23 @@ def rules_of(problem: Problem, needs: Needs) -> Rules:
     lot = np.where(routes.multiple > 0, routes.multiple, 1.0)[:, None]
     room = np.where(routes.multiple[:, None] > 0, np.floor(routes.upper / lot * (1 + 1e-12)) * lot, routes.upper)
     room[room < routes.min_lot] = 0.0
-    cycle = cycles(problem, needs)
+    cycle, with_setup = cycles(problem, needs), has_setup(problem)
+    for machine in problem.machines:
+        room[machine.rows], with_setup[machine.route] = 0.0, True
     is_dear, has_target = _dear_routes(problem, cycle), stores.target.max(axis=1) > 0
     can_wait: Bools = (stores.least.min(axis=1) < 0) | (np.diff(stores.first) > 1) | has_target
     for _, _, taken in reversed(list(levels(problem))):
         np.logical_or.at(can_wait, inputs.echelon[taken], can_wait[routes.target[owners(inputs.first)[taken]]])
     return Rules(
-        problem,
+        problem._replace(resources=resources._replace(machines=())),
         _members(inputs.first, inputs.echelon, len(stores.level)),
-        _members(uses.first, uses.resource, len(resources.base)),
+        _members(
+            uses.first[: len(room) + 1 - problem.families],
+            uses.resource[: len(uses.resource) - problem.families],
+            len(resources.base),
+        ),
         room,
-        has_setup(problem),
+        with_setup,
         np.bincount(owners(uses.first), resources.costs.minimum[uses.resource].any(axis=1), len(room)) > 0,
         is_dear,
         can_wait,

@@ -8,7 +8,8 @@ import numpy as np
 
 from lotsizing._arrays import Floats
 from lotsizing.solver._kernels import inlined, kernel
-from lotsizing.solver._network._plans._draft import Draft, book
+from lotsizing.solver._network._machines import NO_FAMILY
+from lotsizing.solver._network._plans._draft import Draft, book, run
 from lotsizing.solver._network._plans._fines import CAPACITY, UNLIMITED
 from lotsizing.solver._network._plans._quantities import fitting, for_minimums, rounded_down, rounded_up
 from lotsizing.solver._network._problem import arrivals
@@ -69,7 +70,7 @@ def _is_fallback(draft: Draft, route: int) -> bool:
 @inlined
 def _take(draft: Draft, route: int, period: int, wish: float, reserve: Floats, level: int, stock: Floats) -> float:
     """Raise a release towards the `wish`. Gives by how much."""
-    inputs, now = draft.problem.inputs, draft.released[route, period]
+    (_, _, inputs, uses, _), now = draft.problem, draft.released[route, period]
     quantity = min(wish, fitting(draft, route, period, level))
     for entry in range(inputs.first[route], inputs.first[route + 1]):
         source = inputs.echelon[entry]
@@ -79,4 +80,8 @@ def _take(draft: Draft, route: int, period: int, wish: float, reserve: Floats, l
         stock[inputs.echelon[entry]] -= inputs.ratio[entry] * more
     if more:
         book(draft, route, period, now + more)
+    for entry in range(uses.first[route], uses.first[route + 1] if more and not now else 0):
+        family = draft.runs.family[entry]
+        if family != NO_FAMILY and draft.runs.members[family, period] == 1:
+            run(draft, family, period)
     return float(more)

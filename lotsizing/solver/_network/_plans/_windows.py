@@ -84,6 +84,8 @@ class _Windows:
         capacity, (first, resource, setup, unit) = problem.resources.capacity, problem.uses
         self._rough = without_fine_multiples(best.guide, best.needs)
         self._is_deciding, self._count = has_setup(problem), float(_UNDECIDED)
+        self._real = len(problem.stores.level) - problem.families
+        self._is_deciding[problem.routes.target >= self._real] = True
         self._unlimited = problem._replace(
             resources=problem.resources._replace(capacity=np.full(capacity.shape, np.inf))
         )
@@ -91,9 +93,13 @@ class _Windows:
         usual = np.bincount(resource, (setup + unit * best.needs.typical[target, None]).mean(axis=1), len(capacity))
         # Overloading by one period's usual load costs as much as a hundred periods of the plan.
         self._fine = (1e7 * money_of(best) / problem.periods / np.where(usual > 0, usual, 1.0))[:, None]
-        self._links = (
-            np.append(problem.routes.target[owners(problem.inputs.first)], target),
-            np.append(problem.inputs.echelon, len(problem.stores.level) + resource),
+        into = problem.routes.target
+        self._links = np.hstack(
+            [
+                (into[owners(problem.inputs.first)], problem.inputs.echelon),
+                (target, len(problem.stores.level) + resource),
+                *((into[each.route], into[each.rows[each.family]]) for each in problem.machines),
+            ]
         )
 
     @cached_property
@@ -165,7 +171,7 @@ class _Windows:
 
     def solved(self, plan: Floats, echelons: Ints, undecided: Bools, flexible: slice) -> Floats:
         best, budget = self._best, self._best.budget
-        if budget.remaining <= 0 or cost_of(self._unlimited, plan) == math.inf:
+        if budget.remaining <= 0 or echelons.min() >= self._real or cost_of(self._unlimited, plan) == math.inf:
             return plan
         part, money = part_within(self._rough, np.sort(echelons), plan), money_of(best)
         own = plan[part.routes]
@@ -201,6 +207,8 @@ def _fixed(problem: Problem, plan: Floats, undecided: Bools, flexible: slice) ->
     frozen = np.ones(plan.shape, dtype=bool)
     frozen[:, flexible] = False
     frozen |= (routes.multiple > 0)[:, None] & ~undecided.any(axis=1, keepdims=True)
+    for machine in problem.machines:
+        frozen[machine.rows] |= ~undecided[machine.rows]
     lower = np.where(frozen, plan, np.where((plan > 0) & ~undecided, np.maximum(routes.lower, _TINY), routes.lower))
     upper = np.where(frozen | ((plan == 0) & ~undecided), plan, routes.upper)
     return problem._replace(

@@ -8,6 +8,9 @@ come before k, or comes with a setup in between, or is *excused*:
 A route may count with its release in place of its setup. There are two kinds of needs. Those that every plan must meet
 excuse nothing. Those of an MRP run that serves all demand on time, each echelon by its first route, excuse whatever
 goes into demand that is late or lost, or that another route serves.
+
+A route on a machine may also count with the changes to its family, and for the first period with the family's share
+of the state. A family that runs on then pays for the whole run of periods once, and not for each a fraction.
 """
 
 from typing import NamedTuple
@@ -37,6 +40,14 @@ class Goods(NamedTuple):
     unit: Floats
 
 
+class Switches(NamedTuple):
+    """Routes × periods of release: a route that is `counted` releases only after its `begins` or a later `changed`."""
+
+    counted: Bools
+    changed: Ints
+    begins: Ints
+
+
 class _Kind(NamedTuple):
     """Echelons × periods: the needs before each period and after the last, and their variables."""
 
@@ -50,21 +61,31 @@ class Covers:
 
     Parameters
     ----------
+    switches
+        Those of the routes on machines.
     only
         For each block of `rows`, which to add. By default all.
     """
 
     def __init__(
-        self, program: Program, problem: Problem, needs: Needs, goods: Goods, only: list[Bools] | None
+        self,
+        program: Program,
+        problem: Problem,
+        needs: Needs,
+        goods: Goods,
+        switches: Switches,
+        only: list[Bools] | None,
     ) -> None:
-        self._only, self.rows = only, list[Ints]()
+        self._only, self.rows, self._switches = only, list[Ints](), switches
         self._program, self._problem, self._goods, routes = program, problem, goods, problem.routes
         self._places = np.arange(needs.arrived.size).reshape(needs.arrived.shape)
         self._quantity, self._on = (shifted(each, routes.lead, ABSENT) for each in (goods.released, goods.on))
         self._is_open = shifted(routes.upper, routes.lead) > 0
-        self._is_free = self._is_open & (self._on != ABSENT) & (shifted(routes.lower, routes.lead) == 0)
-        self._undecided = np.zeros(needs.arrived.shape, dtype=bool)
+        self._may_close = self._is_open & (shifted(routes.lower, routes.lead) == 0)
+        self._is_free = self._may_close & (self._on != ABSENT)
+        self._undecided, self._switching = np.zeros((2, *needs.arrived.shape), dtype=bool)
         np.logical_or.at(self._undecided, routes.target, self._is_free)
+        np.logical_or.at(self._switching, routes.target, self._may_close & switches.counted[:, None])
         self._longest, on_time = cycles(problem, needs)[:, None] * 1.5 + 2, _on_time(problem)
         self._add(self._binding(needs.arrived))
         if (is_soft := (on_time > needs.arrived + 1e-6 * goods.unit).any(axis=1, keepdims=True)).any():
@@ -72,17 +93,24 @@ class Covers:
             self._add(kind._replace(so_far=kind.so_far * is_soft))
 
     def _add(self, kind: _Kind) -> None:
-        program, target, periods, so_far = (
+        self._add_rows(kind, self._undecided, np.zeros((len(self._on), 1), dtype=bool))
+        if self._switching.any():
+            self._add_rows(kind, self._switching, self._switches.counted[:, None])
+
+    def _add_rows(self, kind: _Kind, undecided: Bools, by_family: Bools) -> None:
+        program, so_far, periods, (target, lead, *_) = (
             self._program,
-            self._problem.routes.target,
-            self._problem.periods,
             kind.so_far,
+            self._problem.periods,
+            self._problem.routes,
         )
         before = np.pad(kind.ahead, ((0, 0), (1, 0)), constant_values=ABSENT)
-        counted = np.where(self._is_free, self._on, self._quantity)
+        counted = np.where(by_family & self._may_close, ABSENT, np.where(self._is_free, self._on, self._quantity))
+        changed = np.where(by_family, shifted(self._switches.changed, lead, ABSENT), ABSENT)
+        begins = np.take_along_axis(self._switches.begins, (np.arange(periods) - lead[:, None]).clip(0), axis=1)
         for span in range(min(periods, _LONGEST)):
             count, last = periods - span, so_far[:, span + 1 :]
-            where = self._undecided[:, :count] & (last > so_far[:, span:-1]) & (span < self._longest)
+            where = undecided[:, :count] & (last > so_far[:, span:-1]) & (span < self._longest)
             where &= True if self._only is None else self._only[len(self.rows)]
             needed = last - so_far[:, :count]
             rows = program.constraints(
@@ -93,10 +121,17 @@ class Covers:
                 rest = np.where(self._is_free[:, at], (last - so_far[:, at])[target], self._is_open[:, at])
                 program.add_terms(rows[target], rest, counted[:, at])
                 program.add_terms(rows, 1, kind.excused[:, at])
+                if by_family.any():
+                    program.add_terms(rows[target], (last - so_far[:, at])[target], changed[:, at])
+            if by_family.any():
+                program.add_terms(rows[target], needed[target] * by_family, begins[:, :count])
 
     def _binding(self, arrived: Floats) -> _Kind:
         program, so_far = self._program, np.pad(arrived / self._goods.unit, ((0, 0), (1, 0)))
-        wanted, step = self._undecided.any(axis=1, keepdims=True) & (arrived[:, -1:] > 0), np.diff(so_far, axis=1)
+        wanted, step = (
+            (self._undecided | self._switching).any(axis=1, keepdims=True) & (arrived[:, -1:] > 0),
+            np.diff(so_far, axis=1),
+        )
         ahead = program.variables("ahead", self._places, where=wanted)
         kept = program.constraints("ahead", self._places, (-1, ahead), lower=step, upper=step, where=wanted)
         program.add_terms(kept[:, 1:], 1, ahead[:, :-1])

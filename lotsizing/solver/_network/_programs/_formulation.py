@@ -6,10 +6,12 @@ import numpy as np
 
 from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.solver._network._costs import Costs, owners
+from lotsizing.solver._network._families import without_families
 from lotsizing.solver._network._needs import Needs
-from lotsizing.solver._network._problem import Problem, loads_of, shifted
-from lotsizing.solver._network._programs._covers import Covers, Goods
+from lotsizing.solver._network._problem import Problem, release_loads, shifted
+from lotsizing.solver._network._programs._covers import Covers, Goods, Switches
 from lotsizing.solver._network._programs._reach import Reach
+from lotsizing.solver._network._programs._sequences import Sequence
 from lotsizing.solver._network._programs._shortages import add_shortages
 from lotsizing.solver._program import ABSENT, Program
 from lotsizing.solver._tariff import Tariff, charge, only_one
@@ -57,9 +59,13 @@ class Formulation:
         covers: list[Bools] | bool = True,
         overload: Floats | None = None,
     ) -> None:
-        self.program, self._problem, self._tight = Program(), problem, needs is not None
-        stores, routes, *_ = problem
-        self._places = places or _numbered(problem)
+        self.program, self._tight, places = Program(), needs is not None, places or _numbered(problem)
+        self._sequences = [Sequence(self.program, each, problem.routes, places.routes) for each in problem.machines]
+        stores, routes, *_ = self._problem = problem = without_families(problem)
+        echelons, ways = slice(len(stores.level)), slice(len(routes.target))
+        reach, kinds = Reach(reach.released[ways], reach.stored[echelons]), np.atleast_1d(places.kinds)[ways]
+        needs = needs and Needs(needs.arrived[echelons], needs.drawn[echelons], needs.possible, needs.typical[echelons])
+        self._places = Places(places.echelons[echelons], places.routes[ways], places.resources, kinds)
         self._unit = _units(needs.typical) if needs else np.ones((len(stores.level), 1))
         self._route_unit = self._unit[routes.target]
         self.releases = self._charge(
@@ -74,9 +80,12 @@ class Formulation:
         goods = Goods(self.releases.quantity, self.releases.on, *self._balance(reach), self._unit)
         goods = add_shortages(self.program, problem, goods, self._places.echelons)
         self._load(reach, needs, overload)
+        for sequence in self._sequences:
+            sequence.link(self._places.routes, *self.releases[:2], reach.released / self._route_unit)
         self.covers: list[Ints] = []
         if needs and covers:
-            self.covers = Covers(self.program, problem, needs, goods, None if covers is True else covers).rows
+            only = None if covers is True else covers
+            self.covers = Covers(self.program, problem, needs, goods, self._switches(), only).rows
 
     def limit_sums(self, route: Ints, within: Bools, most: Floats) -> None:
         """Let each `route` release at `most` so much `within` its periods."""
@@ -85,7 +94,13 @@ class Formulation:
 
     def quantities(self, values: Floats) -> Floats:
         """The releases that `values` stand for, whether or not they keep the lot rules."""
-        return np.where(values[self.releases.quantity] < 1e-7, 0.0, values[self.releases.quantity]) * self._route_unit
+        quantities = values[self.releases.quantity]
+        return self._with_order(np.where(quantities < 1e-7, 0.0, quantities) * self._route_unit, values)
+
+    def openness(self, values: Floats) -> Floats:
+        """How far each setup is paid."""
+        on, is_used = self.releases.on, values[self.releases.quantity] >= 1e-7
+        return self._with_order(np.where(on == ABSENT, is_used, values[on]), values).clip(max=1)
 
     def prices(self, duals: Floats) -> Floats:
         """Resources × periods: what a unit of load is worth."""
@@ -98,13 +113,32 @@ class Formulation:
         plan[(values[quantity] < 1e-9) | ((on != ABSENT) & (values[on] < 0.5) & (values[quantity] < 1e-5))] = 0.0
         lot = np.where(routes.multiple > 0, routes.multiple, 1.0)[:, None]
         plan = np.where(routes.multiples > 0, np.rint(plan / lot) * lot, plan)
-        return np.where(routes.lower == routes.upper, routes.lower, np.minimum(plan, routes.upper))
+        for sequence in self._sequences:
+            plan[sequence.machine.route] *= sequence.is_ready(values) | (
+                values[quantity[sequence.machine.route]] >= 1e-5
+            )
+        plan = np.where(routes.lower == routes.upper, routes.lower, np.minimum(plan, routes.upper))
+        return self._with_order(plan, values)
 
     def start(self, plan: Floats) -> tuple[Ints, Floats]:
         """Variables and their values, from which a solver can complete `plan`."""
-        quantity, on, _ = self.releases
-        variables = np.append(quantity, on[on != ABSENT])
-        return variables, np.append(plan / self._route_unit, (plan > 0)[on != ABSENT])
+        (quantity, on, _), real = self.releases, plan[: len(self._route_unit)]
+        parts = (quantity, real / self._route_unit), (on, real > 0), *(each.start(plan) for each in self._sequences)
+        variables, values = (np.concatenate(each, axis=None) for each in zip(*parts, strict=True))
+        return variables[variables != ABSENT], values[variables != ABSENT]
+
+    def _with_order(self, releases: Floats, values: Floats) -> Floats:
+        return np.vstack([releases, *(sequence.places(values) for sequence in self._sequences)])
+
+    def _switches(self) -> Switches:
+        """Those of each route's last machine. A route's own setups say more, unless its family can run on."""
+        on = self.releases.on
+        found = Switches(np.zeros(len(on), dtype=bool), *np.full((2, *on.shape), ABSENT))
+        for sequence in self._sequences:
+            route, family = sequence.machine.route, sequence.machine.family
+            found.counted[route] = sequence.machine.carry_over | (on[route] == ABSENT).all(axis=1)
+            found.changed[route], found.begins[route] = sequence.changed[family], sequence.state[family, :-1]
+        return found
 
     def _counted(self) -> Bools:
         """Where a binary must say whether anything is released, even if that costs nothing by itself."""
@@ -198,17 +232,30 @@ class Formulation:
 
     def _load(self, reach: Reach, needs: Needs | None, overload: Floats | None) -> None:
         program, problem, places = self.program, self._problem, self._places.resources
-        (first, resource, setup, each), (capacity, base, costs) = problem.uses, problem.resources
+        (first, resource, setup, each), (capacity, base, costs, _) = problem.uses, problem.resources
         user, (quantity, on, _) = owners(first), self.releases
         usual = np.broadcast_to(needs.typical[problem.routes.target, None] if needs else 0.0, quantity.shape)
-        self._load_unit = unit = _units((loads_of(problem, usual) - base).mean(axis=1))
-        most = loads_of(problem, np.minimum(reach.released, 1e100)) * (1 + 1e-12)
+        self._load_unit = unit = _units((release_loads(problem, usual) - base).mean(axis=1))
+        most = release_loads(problem, np.minimum(reach.released, 1e100)) * (1 + 1e-12)
+        for sequence in self._sequences:
+            most[sequence.machine.resource] += sequence.most_time
         most = np.minimum(np.where(most < 1e50, most, np.inf), capacity if overload is None else np.inf)
         load = self._charge("load", places, costs, (np.zeros(base.shape), most), unit)
         rows = program.constraints("loaded", places, (1, load.quantity), lower=base / unit, upper=base / unit)
         program.add_terms(rows[resource], -each * self._route_unit[user] / unit[resource], quantity[user])
         program.add_terms(rows[resource], -setup / unit[resource], on[user])
         self._load_rows = rows
+        for sequence in self._sequences:
+            machine = sequence.machine
+            for period, time, variables in sequence.times:
+                program.add_terms(rows[machine.resource, period], -time / unit[machine.resource], variables)
+            if self._tight and overload is None:
+                own, size = resource == machine.resource, unit[machine.resource]
+                terms = (
+                    (each[own] * self._route_unit[machine.route], quantity[machine.route]),
+                    (setup[own], on[machine.route]),
+                )
+                sequence.limit_families(terms, (capacity - base)[machine.resource], float(size[0]))
         if overload is not None:
             over = program.variables("overload", places, cost=overload * unit, where=capacity < np.inf)
             program.constraints(

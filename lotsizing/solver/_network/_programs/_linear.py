@@ -63,8 +63,7 @@ def _solve_linear(best: Best, *, covers: bool) -> Generator[float, None, list[Bo
     bound = answer.bound * money * (1 - _TOLERANCE)
     if answer.values is None or answer.duals is None or bound > best.cost:
         return []
-    best.hint, on = formulation.quantities(answer.values), formulation.releases.on
-    openness = np.where(on == ABSENT, best.hint > 0, answer.values[on])
+    best.hint, openness = formulation.quantities(answer.values), formulation.openness(answer.values)
     best.relaxed_to(bound, formulation.prices(answer.duals) * money, openness, "milp")
     return [(rows != ABSENT) & (answer.duals[rows] > 1e-6) for rows in formulation.covers]
 
