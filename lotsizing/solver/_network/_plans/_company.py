@@ -53,7 +53,8 @@ def new_party(problem: Problem) -> Party:
 def move_lot(draft: Draft, party: Party, route: int, old: int, new: int) -> None:
     """Close the period `old` and open `new`, and do likewise for the company. Either may be `NOWHERE`."""
     (stores, routes, inputs, uses, _), rules, company = draft.problem, draft.rules, party.company[0]
-    if company == FAMILY and (family := family_of(draft, route)) != NO_FAMILY:
+    family = family_of(draft, route) if company == FAMILY else NO_FAMILY
+    if family != NO_FAMILY:
         switch_family(draft, party, family, old, new)
         return
     if not switch(draft, route, old, new) or company == ALONE:
@@ -100,10 +101,11 @@ def switch_family(draft: Draft, party: Party, family: int, old: int, new: int) -
 def family_of(draft: Draft, route: int) -> int:
     """A route's family on one of its machines, if it has any."""
     first, found, count = draft.problem.uses.first, NO_FAMILY, 0
-    for family in draft.runs.family[first[route] : first[route + 1]]:
+    for entry in range(first[route], first[route + 1]):
+        family = draft.runs.family[entry]
         count += family != NO_FAMILY
         found = family if family != NO_FAMILY and not one_below(draft.dice, count) else found
-    return found
+    return int(found)
 
 
 @subroutine
