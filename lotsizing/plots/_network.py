@@ -12,7 +12,7 @@ from matplotlib.patches import Patch, PathPatch, Rectangle
 from matplotlib.path import Path
 
 from lotsizing._wording import money
-from lotsizing.ledger import Ledger, check_plan, echelon_costs, how_supplied
+from lotsizing.ledger import Ledger, check_plan, echelon_costs, how_supplied, routes_into
 from lotsizing.plots import _style
 from lotsizing.plots._diagram import Diagram, Link, diagram_of
 from lotsizing.plots._fonts import families
@@ -67,7 +67,7 @@ def network_size(diagram: Diagram) -> tuple[float, float]:
 
 
 def captions_of(plan: Ledger, diagram: Diagram) -> list[Caption]:
-    """A group is named after the resource that just its members use, or else after the costliest of them."""
+    """A group is named after the resources that just its members use, or else after the costliest of them."""
     names, costs, routes = plan.chain._names, echelon_costs(plan), plan._tables.routes
     short = np.maximum(plan._balance.owed, plan._balance.lost).max(axis=1) > 0
     kinds = how_supplied(plan)
@@ -75,7 +75,10 @@ def captions_of(plan: Ledger, diagram: Diagram) -> list[Caption]:
     for route in routes:
         for used in route.inbound.uses:
             users[used].add(route.echelon)
-    named, captions = {frozenset(members): used for used, members in users.items()}, []
+    alike = defaultdict[str, set[int]](set)
+    for echelon, into in enumerate(routes_into(plan)):
+        alike[" + ".join(sorted({used for route in into for used in routes[route].inbound.uses}))].add(echelon)
+    named, captions = {frozenset(members): used for used, members in [*alike.items(), *users.items()]}, []
     for members, _, _ in diagram.boxes:
         name, cost = names[members[int(costs[members].argmax())]], float(costs[members].sum())
         note = f"{cost:,.0f}" if cost >= 1000 else money(cost)

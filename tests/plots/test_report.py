@@ -105,3 +105,15 @@ def test_items_on_lines_that_stand_at_their_overtime_are_reported_as_such(tmp_pa
     assert "line B 10 items" in text
     assert page.texts.count("Make") == 20
     assert not any(words in text for words in ("No capacity is ever full", "e-0", "0.000", "Make or buy"))
+
+
+def test_groups_are_named_after_their_lines_also_where_some_items_have_a_second_line(tmp_path):
+    other = [ls.Production(name="other", uses={"B": 1})]
+    items = [
+        ls.Echelon(name=f"item {n}", demand=1, production={"uses": {"A": 1}}, alternatives=other * (n % 2))
+        for n in range(20)
+    ]
+    network = ls.Network(periods=1, echelons=items, resources=[ls.Resource(name=name) for name in "AB"])
+    text = " ".join(_report(ls.evaluate(network, {item.name: 1 for item in items}), tmp_path).texts)
+    assert "A 10 items" in text
+    assert "more ·" not in text
