@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lotsizing._arrays import Bools, Floats, Ints
+from lotsizing.ledger._sequence import time_to_fit_in
 from lotsizing.ledger._shortfall import BELOW, CUT, LATE, LOST, OVER, cut_from_firm, may_owe
 from lotsizing.ledger._stock import STOCK_TOLERANCE, Balance
 from lotsizing.model import Model, ModelArrays
@@ -48,6 +49,7 @@ def traced(
     causes, steps = np.full(len(rows), CHEAPER, dtype=object), [np.zeros((3, 0), dtype=int)]
     for at in np.flatnonzero(kinds == OVER).tolist():
         causes[at] = _ceiling(model, arrays, rows[at], periods[at])
+    arrays = _with_changeovers(arrays, balance) if len(rows) else arrays
     physical = np.zeros(arrays.demand.shape)
     # Late demand may take a supplier's safety stock. A safety stock that did so would only move the shortage.
     for group, floor in (((LATE, LOST, CUT), physical), ((BELOW,), arrays.least_stock)):
@@ -72,6 +74,16 @@ def traced(
                 what[at], who[at], when[at] = _joint(arrays, balance, step, rows[chosen[at]], periods[chosen[at]])
         causes[chosen] = _paths(model, arrays, what, who, when)
     return Trace(causes.tolist(), np.hstack(steps))
+
+
+def _with_changeovers(arrays: ModelArrays, balance: Balance) -> ModelArrays:
+    """`arrays` in which a setup also takes the time to fit its family into the plan's order."""
+    setup = arrays.uses.setup.copy()
+    for number, machine in enumerate(arrays.machines):
+        spare = arrays.resource_capacity[machine.resource] - balance.loads[machine.resource]
+        times = time_to_fit_in(machine, number, balance.changes, machine.running(balance.releases), spare)
+        setup[arrays.uses.resource == machine.resource] += times[machine.family]
+    return arrays._replace(uses=arrays.uses._replace(setup=setup))
 
 
 def _paths(model: Model, arrays: ModelArrays, what: Ints, who: Ints, when: Ints) -> list[str]:

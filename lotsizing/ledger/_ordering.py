@@ -47,13 +47,19 @@ def good_order(model: Model, arrays: ModelArrays, releases: Floats, loads: Float
     for number, machine in enumerate(arrays.machines):
         running, row = machine.running(releases).T, machine.resource
         order = [(period, family) for period, family in np.argwhere(running).tolist()]
+        limits = arrays.resource_minimum[row], arrays.resource_capacity[row]
         for width in _WIDTHS if machine.carry_over else ():
-            limits = arrays.resource_minimum[row], arrays.resource_capacity[row]
             order, missed = _best_path(machine, model._resources[row], running, loads[row], limits, width)
-            if not missed:
+            if not missed or _cannot_fit(machine, running, limits[1] - loads[row]):
                 break
         steps += [(number, period, family) for period, family in order]
     return changes_of(arrays, steps)
+
+
+def _cannot_fit(machine: Machine, running: Bools, spare: Floats) -> bool:
+    """Whether some period lacks the time even for the quickest changes to all of its families but one."""
+    least = running * np.nanmin(machine.into(machine.time), axis=0)
+    return bool((least.sum(axis=1) - least.max(axis=1) > spare + LOAD_TOLERANCE * np.maximum(-spare, 1.0)).any())
 
 
 def _best_path(
@@ -91,7 +97,7 @@ def _through_period(machine: Machine, labels: _Labels, needed: Bools, spare: flo
         origin=np.arange(len(first)),
     )
     left, is_by_pairs = needed & (families != first[:, None]), machine.is_by_pairs
-    least_time, least_cost = (_least_into(table) for table in (machine.time, machine.cost))
+    least_time, least_cost = (np.nanmin(machine.into(table), axis=0) for table in (machine.time, machine.cost))
     # A sum of random numbers stands for a set of families.
     marks = np.random.default_rng(0).integers(2**50, size=(3, len(needed) + 1))
     began = marks[0, first] * needed[first]
@@ -108,11 +114,6 @@ def _through_period(machine: Machine, labels: _Labels, needed: Bools, spare: flo
     labels = _joined(done)
     is_other = (families != labels.family[:, None]) & (labels.changed == 0)
     return _joined([labels, _changed(machine, labels, is_other, needed)])
-
-
-def _least_into(table: Floats) -> Floats:
-    others = np.where(np.eye(table.shape[1]) > 0, table.max(), table[:-1])
-    return np.asarray(others.min(axis=0))
 
 
 def _changed(machine: Machine, labels: _Labels, allowed: Bools, needed: Bools) -> _Labels:

@@ -1,12 +1,14 @@
 """The order in which each machine is changed over: as it is given, what it takes, and the rules that it must keep."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from lotsizing._arrays import Floats, Ints
+from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing._errors import InputError
 from lotsizing._wording import listing, unknown
 from lotsizing.model import NO_FAMILY, Machine, Model, ModelArrays, label_text
@@ -50,13 +52,14 @@ def changes_of(arrays: ModelArrays, steps: Any) -> Changes:
 
 def read_changes(model: Model, arrays: ModelArrays, table: Any) -> Changes:
     """From a table like `Plan.changeovers`, or a list of its rows. The rest follows from their order."""
-    table = pd.DataFrame(table) if isinstance(table, list | tuple | dict) else table
+    with suppress(ValueError, TypeError):
+        table = pd.DataFrame(table) if isinstance(table, list | tuple | dict) else table
     if not isinstance(table, pd.DataFrame) or not (table.empty or set(_COLUMNS) <= set(table.columns)):
         raise InputError(f"changeovers must be a table with the columns {listing(_COLUMNS)}, like plan.changeovers")
     machines = {model._resources[each.resource].name: number for number, each in enumerate(arrays.machines)}
     periods, steps = {label_text(label): at for at, label in enumerate(model._labels)}, []
     for row, (name, label, family) in enumerate(table.reindex(columns=_COLUMNS).itertuples(index=False), 1):
-        if name not in machines:
+        if not isinstance(name, str) or name not in machines:
             raise InputError(f"changeovers, row {row}: {unknown('resource with changeovers', name, machines)}")
         if label_text(label) not in periods:
             raise InputError(f"changeovers, row {row}: {unknown('period', label_text(label), periods)}")
@@ -72,6 +75,28 @@ def by_period(machine: Machine, number: int, changes: Changes, periods: int) -> 
     for some in np.split(changes.after[own], np.searchsorted(changes.period[own], np.arange(1, periods))):
         yield family, some.tolist()
         family = some[-1] if len(some) and machine.carry_over else family
+
+
+def time_to_fit_in(machine: Machine, number: int, changes: Changes, running: Bools, spare: Floats) -> Floats:
+    """Families × periods: the least time that it would take more to visit each too, with the order left as it is.
+
+    At the end of a period the machine has to get back on its way, in the `spare` time of the next or else at once.
+    """
+    time, orders = machine.time, list(by_period(machine, number, changes, len(spare)))
+    times = np.zeros(running.shape)
+    for period, (first, later) in enumerate(orders):
+        path, back = [first, *later], np.zeros(len(running))
+        if machine.carry_over and period + 1 < len(orders):
+            last, ahead = orders[period + 1]
+            if last != NO_FAMILY and (running[last, period + 1] or not ahead):
+                back = time[:-1, last] * running[last, period + 1 :].any()
+            elif ahead:
+                back = time[:-1, ahead[0]] - time[last, ahead[0]]
+            back = np.where(back > spare[period + 1], back, 0.0)
+        detours = [time[before] + time[:-1, after] - time[before, after] for before, after in pairwise(path)]
+        times[:, period] = np.min([time[path[-1]] + back, *detours], axis=0).clip(0.0)
+        times[[family for family in path if family != NO_FAMILY], period] = 0.0
+    return times
 
 
 def misorders(model: Model, arrays: ModelArrays, releases: Floats, changes: Changes) -> Iterator[tuple[int, int, str]]:

@@ -129,6 +129,11 @@ class Machine(NamedTuple):
         differs = (self.time != self.time[NO_FAMILY]) | (self.cost != self.cost[NO_FAMILY])
         return bool((differs & (np.eye(*differs.shape) == 0)).any())
 
+    def into(self, table: Floats) -> Floats:
+        """From its `time` or `cost`: a column for each family, of the usual changes to it. The others are NaN."""
+        is_between = self.carry_over and len(self.names) > 1
+        return np.where(np.eye(len(self.names)) > 0, np.nan, table[:-1]) if is_between else table[-1:]
+
     def running(self, releases: Floats) -> Bools:
         """Families × periods: where any member is released."""
         found = np.zeros((len(self.names), releases.shape[1]), dtype=bool)

@@ -2,6 +2,8 @@
 
 import dataclasses
 
+import numpy as np
+
 from lotsizing.grid import Complexity
 from lotsizing.model import Model, arrays_of, check_model
 from lotsizing.planning._describe._line import describe_line
@@ -36,12 +38,14 @@ def describe(chain: Model, *, varying_echelons: bool = False, varying_capacities
     arrays = arrays_of(chain)._replace(allow_shortages=False)
     whole = problem_of(arrays, costs_of(chain))
     lines, parts, routes, found = Lines(chain, arrays, whole), groups(whole.problem), chain._routes, []
+    changing = [machine for machine in arrays.machines if machine.time.any() or machine.cost.any()]
     for echelons in parts:
         part = part_of(whole.problem, echelons)
-        line = lines.of(part)
+        rows = [row for row in whole.routes[part.routes].tolist() if row < len(routes)]
+        machines = [each for each in changing if np.isin(each.route, rows).any()]
+        line = f"{chain._resources[machines[0].resource].name} has changeovers" if machines else lines.of(part)
         if isinstance(line, str):
-            own = [routes[row] for row in whole.routes[part.routes].tolist() if row < len(routes)]
-            found.append(describe_branching(chain, own, line, varying_capacities))
+            found.append(describe_branching(chain, [routes[row] for row in rows], machines, line, varying_capacities))
         else:
             found.append(describe_line(line.chain, varying_echelons, varying_capacities))
         if found[-1].verdict == "np-hard":

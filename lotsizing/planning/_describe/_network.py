@@ -6,14 +6,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from lotsizing.grid import Complexity
-from lotsizing.model import Cost, FixedCharge, Model, Resource, Route, Tiers
+from lotsizing.model import Cost, FixedCharge, Machine, Model, Resource, Route, Tiers
 
 _ARKIN = "Arkin, Joneja and Roundy 1989"
 _BITRAN = "Bitran and Yanasse 1982"
+_KARP = "Karp 1972"
 _FEW_CAPACITIES = 3
 
 
-def describe_branching(model: Model, routes: Sequence[Route], why: str, varying_capacities: bool | None) -> Complexity:
+def describe_branching(
+    model: Model, routes: Sequence[Route], machines: Sequence[Machine], why: str, varying_capacities: bool | None
+) -> Complexity:
     """The class of the part of `model` that `routes` supply. `why` is what keeps it from being a line."""
     rows = sorted({route.echelon for route in routes})
     used = Counter(name for route in routes for name in route.inbound.uses)
@@ -24,10 +27,10 @@ def describe_branching(model: Model, routes: Sequence[Route], why: str, varying_
     varies = most > _FEW_CAPACITIES if varying_capacities is None else varying_capacities and most > 0
     shared = [resource for resource in resources if used[resource.name] > 1]
 
-    if _is_linear(model, rows, routes, resources):
+    if not machines and _is_linear(model, rows, routes, resources):
         verdict, result = "polynomial", "Linear programming"
         reason = "Without setups, discounts or lot rules this is a linear program, which is polynomial."
-    elif hard := _hard_case(model, routes, shared, varies):
+    elif hard := _hard_changeovers(model, machines) or _hard_case(model, routes, shared, varies):
         verdict, result, reason = "np-hard", hard[0], f"{hard[1]} ({hard[0]})."
     else:
         verdict, result = "open", "None"
@@ -35,6 +38,31 @@ def describe_branching(model: Model, routes: Sequence[Route], why: str, varying_
     return Complexity(
         verdict, result, reason, None, len(rows), len(model._labels), len(set().union(*capacities)), (), ()
     )
+
+
+def _hard_changeovers(model: Model, machines: Sequence[Machine]) -> tuple[str, str] | None:
+    """Like `_hard_case`. A change to a family is a setup that its members share."""
+    routes = model._routes
+    for machine in machines:
+        resource = model._resources[machine.resource]
+        is_limited = np.isfinite(resource.capacity).any()
+        if machine.is_by_pairs and (is_limited or machine.cost.any()):
+            return _KARP, (
+                f"A change on {resource.name} depends on what ran before. Ordering one period's families is then the "
+                "travelling salesman problem, which is NP-hard as they grow in number"
+            )
+        if is_limited and machine.cost.any() and machine.names[1:]:
+            return (
+                _BITRAN,
+                f"Families with their own changeovers share the capacity of {resource.name}, which is NP-hard",
+            )
+        members = np.bincount(machine.family, [_has_setup(routes[row].inbound.cost) for row in machine.route])
+        if not machine.carry_over and ((members > 1) & machine.cost.any(axis=0)).any():
+            return _ARKIN, (
+                f"Items with their own setups share a changeover of {resource.name}. This is joint replenishment, "
+                "which is NP-hard as the items grow in number"
+            )
+    return None
 
 
 def _hard_case(model: Model, routes: Sequence[Route], shared: list[Resource], varies: bool) -> tuple[str, str] | None:

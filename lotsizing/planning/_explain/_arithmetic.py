@@ -117,12 +117,16 @@ def _of_resource(words: Words, found: _Shortage) -> InfeasibleError:
     is_pressed = netting.released[users, period] > before
     stored, users = users[is_pressed], users[is_pressed | (arrays.firm[users, first : period + 1] > 0).any(axis=1)]
     trace.follow({}, dict.fromkeys(users.tolist(), period))
+    plain = least_loads(arrays._replace(machines=()), netting.released)
+    changing = round(load - next(loads for each, loads, _ in plain if each == span)[row, period], EXACT_DECIMALS)
+    of_which = f", of which changeovers take {amount(changing)}" if changing else ""
     headline = (
         f"{words.span(first, period)}, {listed([words.routes[user].name for user in users])} must load "
-        f"{words.model._resources[row].name} with at least {amount(load)}{_purpose(words, trace)}, but it has "
-        f"{amount(load - shortfall)}, which is {amount(shortfall)} short"
+        f"{words.model._resources[row].name} with at least {amount(load)}{_purpose(words, trace)}{of_which}, "
+        f"but it has {amount(load - shortfall)}, which is {amount(shortfall)} short"
     )
     causes = [Cause("resource_capacity", row, np.arange(first, period + 1))]
+    causes += [causes[0]._replace(field="resource_changeovers")] * bool(changing)
     for user in stored.tolist() if first else ():
         full = min(first - 1 + arrays.lead_time[user], arrays.demand.shape[1] - 1)
         causes.append(Cause("storage_capacity", int(arrays.target[user]), np.array([full])))

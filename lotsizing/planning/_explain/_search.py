@@ -16,7 +16,8 @@ from lotsizing.translate import has_schedule
 _SECONDS = 5.0
 _RULES = {"multiple": 0.0, "min_lot": 0.0}
 _CAPACITIES = dict.fromkeys(("storage_capacity", "release_capacity", "resource_capacity"), math.inf)
-_DROPPED = {"firm": math.nan, "least_stock": 0.0} | _CAPACITIES | _RULES
+_CHANGEOVERS = "resource_changeovers"
+_DROPPED = {_CHANGEOVERS: 0.0, "firm": math.nan, "least_stock": 0.0} | _CAPACITIES | _RULES
 _DROPPED |= {"resource_minimum": 0.0, "may_lose": True, "initial": 0.0}
 """The limits that may be to blame, and the value that drops each. Demand is dropped by letting it be lost."""
 
@@ -75,20 +76,28 @@ def _narrowed(arrays: ModelArrays, oracle: _Oracle) -> tuple[ModelArrays, list[C
     while waiting:
         group = waiting.pop()
         field = group[0].field
-        without = getattr(arrays, field).copy()
-        without[[cause.row for cause in group]] = _DROPPED[field]
-        fails = oracle.fails(arrays._replace(**{field: without}))
-        if fails:
-            arrays = arrays._replace(**{field: without})
+        without = _without(arrays, field, [cause.row for cause in group])
+        if fails := oracle.fails(without):
+            arrays = without
         elif fails is not None and len(group) > 1:
             waiting += [group[len(group) // 2 :], group[: len(group) // 2]]
-        elif fails is not None or field in (*_RULES, "resource_capacity"):
+        elif fails is not None or field in (*_RULES, "resource_capacity", _CHANGEOVERS):
             blamed += group
         sure &= fails is not None
     return arrays, blamed, sure
 
 
+def _without(arrays: ModelArrays, field: str, rows: list[int]) -> ModelArrays:
+    if field == _CHANGEOVERS:
+        return arrays._replace(machines=tuple(each for each in arrays.machines if each.resource not in rows))
+    values = getattr(arrays, field).copy()
+    values[rows] = _DROPPED[field]
+    return arrays._replace(**{field: values})
+
+
 def _suspects(arrays: ModelArrays, field: str, last: int) -> Iterator[Cause]:
+    if field == _CHANGEOVERS:
+        return (Cause(field, each.resource, np.arange(last + 1)) for each in arrays.machines)
     values = np.minimum(arrays.initial, 0.0)[:, None] if field == "initial" else getattr(arrays, field)
     binds = (values != _DROPPED[field]) & ~np.isnan(values)
     binds = np.broadcast_to(binds[:, None], (len(binds), last + 1)) if binds.ndim == 1 else binds[:, : last + 1]

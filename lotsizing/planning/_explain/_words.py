@@ -21,6 +21,9 @@ _FIELDS = {
     "release_capacity": "capacity",
     "allow_final": "backlog.allow_final",
     "initial": "storage.initial",
+    "resource_capacity": "capacity",
+    "resource_minimum": "minimum",
+    "resource_changeovers": "changeovers.time",
 }
 
 
@@ -120,7 +123,7 @@ class Words:
         """Whose limit it is, and each field of the model that sets it, with that field's share of the cause."""
         field, row, periods = cause
         if field.startswith("resource_"):
-            yield self.model._resources[row].name, field.removeprefix("resource_"), cause
+            yield self.model._resources[row].name, _FIELDS[field], cause
         elif field not in _OF_STOCK:
             yield self.names[self.echelon_of(cause)], f"{self.routes[row].field}.{_FIELDS.get(field, field)}", cause
         elif field in _FIELDS:
@@ -144,6 +147,10 @@ class Words:
         if field == "resource_minimum":
             least = _range(self.arrays.resource_minimum[row, periods])
             return f"{self.model._resources[row].name} has a minimum load of {least}"
+        if field == "resource_changeovers":
+            machine = next(each for each in self.arrays.machines if each.resource == row)
+            times = machine.into(machine.time)
+            return f"a changeover of {self.model._resources[row].name} takes {_range(times[~np.isnan(times)])}"
         if field not in _OF_STOCK:
             return self._of_route(cause, when)
         name, storage = self.names[row], self.model.echelons[row].storage

@@ -38,9 +38,10 @@ def resources(sheet: Sheet, route: int) -> Limits | None:
     uses, rooms = sheet.arrays.uses, []
     for use in sheet.uses[route]:
         capacity, unit = sheet.arrays.resource_capacity[uses.resource[use]], uses.unit[use]
-        left = capacity * (1 + 1e-12) - sheet.loads[uses.resource[use]] - uses.setup[use]
         if capacity.min() < np.inf:
-            is_free = (left >= 0) | (uses.setup[use] + unit == 0)
+            setup = sheet.setup_time(use)
+            left = capacity * (1 + 1e-12) - sheet.loads[uses.resource[use]] - setup
+            is_free = (left >= 0) | (setup + unit == 0)
             rooms.append(np.divide(np.maximum(left, 0.0), unit, out=np.where(is_free, np.inf, 0.0), where=unit > 0))
     return Limits(room=np.min(rooms, axis=0)) if rooms else None
 

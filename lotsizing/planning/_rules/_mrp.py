@@ -5,6 +5,8 @@ import dataclasses
 import math
 import time
 
+import numpy as np
+
 from lotsizing._arrays import Floats
 from lotsizing._errors import InfeasibleError
 from lotsizing.ledger import Ledger, checked_plan, is_shorter
@@ -18,6 +20,8 @@ from lotsizing.translate import costs_of, problem_of, rounded
 
 LEVELLED = ", levelled"
 """Ends the method of a plan that had to be levelled."""
+_CUTS = 5
+"""How often a schedule with changeovers may be cut."""
 
 
 def run_mrp(model: Model, arrays: ModelArrays, rule: str) -> Ledger:
@@ -29,14 +33,14 @@ def run_mrp(model: Model, arrays: ModelArrays, rule: str) -> Ledger:
     sheet.meet_minimums()
     unlevelled = sheet.releases.copy()
     try:
-        plan = checked_plan(model, strict, sheet.releases, sheet.lost)
+        plan = _checked(sheet, strict, sheet.releases, sheet.lost)
     except InfeasibleError as error:
         try:
             plan, method = _levelled(sheet, rule, error), rule + LEVELLED
         except InfeasibleError:
             if not arrays.allow_shortages:
                 raise
-            plan, other = (_cut(model, arrays, each) for each in (unlevelled, sheet.releases))
+            plan, other = (_cut(sheet, arrays, each) for each in (unlevelled, sheet.releases))
             plan, method = (other, rule + LEVELLED) if is_shorter(plan._unpriced, other._unpriced) else (plan, rule)
     return dataclasses.replace(plan, method=method, seconds=time.perf_counter() - start)
 
@@ -44,15 +48,32 @@ def run_mrp(model: Model, arrays: ModelArrays, rule: str) -> Ledger:
 def _levelled(sheet: Sheet, rule: str, error: InfeasibleError) -> Ledger:
     for releases, lost in levelled(sheet, RULES[rule]):
         with contextlib.suppress(InfeasibleError):
-            return checked_plan(sheet.model, sheet.arrays, releases, lost)
+            return _checked(sheet, sheet.arrays, releases, lost)
     error.args = (f"{error} Levelling found no schedule that keeps every limit.",)
     raise error
 
 
-def _cut(model: Model, arrays: ModelArrays, releases: Floats) -> Ledger:
+def _checked(sheet: Sheet, arrays: ModelArrays, releases: Floats, lost: Floats | None = None) -> Ledger:
+    """In a good order of changeovers; or, if none is found that fits, in that of the wheels."""
+    try:
+        return checked_plan(sheet.model, arrays, releases, lost)
+    except InfeasibleError as error:
+        if error.resource and arrays.machines:
+            with contextlib.suppress(InfeasibleError):
+                return checked_plan(sheet.model, arrays, releases, lost, sheet.changes(releases))
+        raise
+
+
+def _cut(sheet: Sheet, arrays: ModelArrays, wished: Floats) -> Ledger:
     """A schedule as it would be carried out: each release waits for its parts and hours."""
-    with contextlib.suppress(InfeasibleError):
-        return checked_plan(model, arrays, releases)
-    whole = problem_of(arrays, costs_of(model))
-    plan = cut_to_fit(whole.problem, whole.plan(arrays, releases), Budget(math.inf, 0.0))
-    return checked_plan(model, arrays, whole.releases(arrays, rounded(whole.problem, arrays, plan))[0])
+    releases, share = wished, np.zeros(arrays.uses.setup.shape)
+    for tries_left in reversed(range(_CUTS if arrays.machines else 1)):
+        with contextlib.suppress(InfeasibleError):
+            return _checked(sheet, arrays, releases)
+        # The changeovers count as setups, which are raised until the cut leaves time for them.
+        share = np.maximum(share, sheet.changeover_shares(releases, at_worst=not tries_left))
+        plain = arrays._replace(machines=(), uses=arrays.uses._replace(setup=arrays.uses.setup + share))
+        whole = problem_of(plain, costs_of(sheet.model))
+        plan = cut_to_fit(whole.problem, whole.plan(plain, wished), Budget(math.inf, 0.0))
+        releases = whole.releases(plain, rounded(whole.problem, plain, plan))[0]
+    return _checked(sheet, arrays, releases)

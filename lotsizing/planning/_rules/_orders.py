@@ -64,6 +64,7 @@ def _order(sheet: Sheet, route: int, shortfall: Floats, policy: Policy, scale: f
     if counts.max() <= 0 and not (policy.heeded and sheet.inputs[route]):
         return
     stage = stage_of(inbound, holding, counts, sheet.is_open[route], scale)
+    stage = stage._replace(setup=stage.setup + sheet.changeover_cost(route))
     required, quantity = policy.rule(stage) if stage.mean_need else Sizing(stage.required.tolist(), max)
     pack, usable = round(arrays.multiple[route] * scale) or 1, len(counts) - lead_time
     min_lot = np.ceil(np.rint(arrays.min_lot[route, :usable] * scale).clip(1.0) / pack).tolist()

@@ -1,13 +1,16 @@
 """The worksheet of an MRP run: a schedule that may still break limits, with the stock and loads that it leads to."""
 
+from copy import copy
+
 import numpy as np
 
 from lotsizing._arrays import Floats
 from lotsizing._errors import InputError
 from lotsizing.counting import EXACT_DECIMALS, precision_of
-from lotsizing.ledger import raw_stock
+from lotsizing.ledger import Changes, changes_of, raw_stock
 from lotsizing.model import Model, ModelArrays
 from lotsizing.planning._netting import grouped
+from lotsizing.planning._rules._wheel import Wheel
 
 _MOST_NEEDED = 1e100
 _CRUMB = 4e-6
@@ -23,6 +26,8 @@ class Sheet:
         The routes into each echelon, its own first; and each route's entries in the arrays' inputs and uses.
     stale
         The echelons whose requirements have changed since they were last planned.
+    wheels, seats
+        One for each machine; and for each entry of the uses that is on a machine, its wheel and its family.
     slack
         What stock may miss a limit by.
     """
@@ -47,6 +52,16 @@ class Sheet:
         self.releases, self.lost = np.zeros(arrays.firm.shape), np.zeros(arrays.demand.shape)
         self.stock, self.loads = raw_stock(arrays, self.releases), np.zeros(arrays.resource_capacity.shape)
         self.stale = np.ones(echelons, dtype=bool)
+        self.wheels = [Wheel(machine, arrays.firm.shape[1]) for machine in arrays.machines]
+        self.seats = {
+            use: (wheel, family)
+            for wheel in self.wheels
+            for use, family in zip(
+                np.flatnonzero(arrays.uses.resource == wheel.machine.resource).tolist(),
+                wheel.machine.family,
+                strict=True,
+            )
+        }
         self._firm = np.fmax(arrays.firm, 0.0)
         for route in np.flatnonzero(self._firm.any(axis=1)).tolist():
             self.order(route, 0.0)
@@ -67,6 +82,41 @@ class Sheet:
                 new - old
             )
         self.releases[route] = new
+        for wheel, _ in (self.seats[use] for use in self.uses[route] if use in self.seats):
+            if ((running := wheel.machine.running(self.releases).T) != wheel.running).any():
+                self.loads[wheel.machine.resource] -= wheel.time
+                wheel.run(running)
+                self.loads[wheel.machine.resource] += wheel.time
+
+    def setup_time(self, use: int) -> Floats:
+        """For each period: what an order would take for its setup, and for a change to its family."""
+        wheel, family = self.seats.get(use, (None, 0))
+        return np.asarray(self.arrays.uses.setup[use] + (wheel.added(family) if wheel else 0.0))
+
+    def changeover_cost(self, route: int) -> float:
+        """What a rule counts among the setup: the mean cost of a change to its family, shared among the members."""
+        seats = [(self.seats[use][0].machine, self.seats[use][1]) for use in self.uses[route] if use in self.seats]
+        return float(sum(np.nanmean(each.into(each.cost)[:, at]) / np.sum(each.family == at) for each, at in seats))
+
+    def changes(self, releases: Floats) -> Changes:
+        """The order in which the wheels would run any `releases`."""
+        steps = []
+        for number, wheel in enumerate(map(copy, self.wheels)):
+            wheel.run(wheel.machine.running(releases).T)
+            steps += [(number, *step) for step in wheel.steps()]
+        return changes_of(self.arrays, steps)
+
+    def changeover_shares(self, releases: Floats, *, at_worst: bool) -> Floats:
+        """Uses × periods: each release's part of the change to its family. `at_worst` it has the longest to itself."""
+        shares, changes = np.zeros(self.arrays.uses.setup.shape), self.changes(releases)
+        for number, machine in enumerate(self.arrays.machines):
+            own, released = changes.machine == number, releases[machine.route] > 0
+            time, members = np.zeros((2, len(machine.names), releases.shape[1]))
+            time[changes.after[own], changes.period[own]] = changes.time[own]
+            np.add.at(members, machine.family, released)
+            time = machine.time.max(axis=0)[:, None] if at_worst else time / members.clip(1.0)
+            shares[self.arrays.uses.resource == machine.resource] = time[machine.family]
+        return shares
 
     def lose(self, echelon: int, lost: Floats) -> None:
         self.stock[echelon] += (lost - self.lost[echelon]).cumsum()
