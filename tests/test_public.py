@@ -175,18 +175,27 @@ def format_3_chain():
 
 
 def format_3_network():
-    """Every field for shortages that a network has."""
-    flour = ls.Production(cost=0.8, uses={"mill": 0.8})
+    """Every field that format 3 adds to a network, and each form of a table of changeovers."""
+    flour = ls.Production(cost=0.8, uses={"mill": 0.8, "sieve": 0.1})
+    bread = ls.Production(inputs={"flour": 0.6}, uses={"oven": ls.Use(unit=0.1, family="white")})
+    cake = ls.Production(uses={"oven": ls.Use(setup=1, family="sweet"), "sieve": 0.2})
+    times = {"white": {"sweet": 1}, "sweet": {"white": 2.5}}
+    changes = ls.Changeovers(time=times, cost={"white": 30, "sweet": 10}, carry_over=True, initial="sweet")
     storage = ls.Storage(cover=0.5, below_safety_cost=2)
     return ls.Network(
         name="Format 3",
         periods=3,
         allow_shortages=True,
         hold_in_transit=True,
-        resources=[ls.Resource(name="mill", minimum=[100, 100, 80])],
+        resources=[
+            ls.Resource(name="mill", minimum=[100, 100, 80]),
+            ls.Resource(name="oven", capacity=20, changeovers=changes),
+            ls.Resource(name="sieve", changeovers=ls.Changeovers(cost=5)),
+        ],
         echelons=[
             ls.Echelon(name="flour", production=flour, demand=5, backlog=ls.Backlog(cost=1, allow_final=True)),
-            ls.Echelon(name="bread", production=ls.Production(inputs={"flour": 0.6}), storage=storage, demand=80),
+            ls.Echelon(name="bread", production=bread, storage=storage, demand=80),
+            ls.Echelon(name="cake", production=cake, demand=[0, 10, 10]),
         ],
     )
 

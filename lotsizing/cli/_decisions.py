@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import lotsizing as ls
-from lotsizing._errors import InputError, naming
+from lotsizing._errors import InfeasibleError, InputError, naming
 from lotsizing._wording import money
 from lotsizing.cli._console import load_model, say, say_written
 from lotsizing.cli._interrupts import best_plan
@@ -21,11 +21,14 @@ from lotsizing.cli._options import (
     allowing,
     with_option_groups,
 )
+from lotsizing.cli._schedules import read_plan
 from lotsizing.cli._tables import TableDelivery
 from lotsizing.writing import check_targets
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from lotsizing.model import Model
 
 
 @with_option_groups
@@ -45,7 +48,7 @@ def compare(
     loaded, paths = load_model(model), schedule or []
     chain = allowing(loaded.chain, shortages)
     delivery = TableDelivery("comparison", (*loaded.files, *paths), out, decimal_comma, as_json, "plot_comparison")
-    own = {str(path): ls.read_schedule(path, chain) for path in paths}
+    own = {str(path): _own_schedule(path, chain) for path in paths}
     table = ls.compare(chain, schedules=own, **vars(solver))
     delivery.deliver(table)
     if not as_json:
@@ -123,8 +126,7 @@ def pegging(
     inputs = [*loaded.files, schedule] if schedule else loaded.files
     delivery = TableDelivery("pegging", inputs, out, decimal_comma, as_json)
     if schedule:
-        given = ls.evaluate(chain, ls.read_schedule(schedule, chain))
-        delivery.deliver(ls.pegging(given, direct=direct))
+        delivery.deliver(ls.pegging(read_plan(schedule, chain), direct=direct))
     else:
         with best_plan(chain, **vars(solver)) as plan:
             delivery.deliver(ls.pegging(plan, direct=direct))
@@ -141,6 +143,14 @@ def export(
     check_targets([file], inputs=loaded.files)
     ls.export_milp(chain, file)
     say_written([file])
+
+
+def _own_schedule(path: Path, model: "Model") -> Any:
+    """The plan; or else the releases, whose breach is to be a row of the comparison."""
+    try:
+        return read_plan(path, model)
+    except InfeasibleError:
+        return ls.read_schedule(path, model)
 
 
 def _against_the_best(rules: "pd.DataFrame", name: str) -> str:

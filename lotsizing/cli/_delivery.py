@@ -125,6 +125,7 @@ def _as_data(plan: "Plan") -> dict[str, Any]:
         "stock": _by_name(plan.stock),
         "costs": plan.costs.to_dict("index"),
         "loads": _by_name(plan.loads),
+        "changeovers": as_rows(plan.changeovers),
         "lost_sales": _by_name(plan.lost_sales),
         "service": plan.service.to_dict("index"),
         "shortages": as_rows(plan.shortages),

@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-import lotsizing as ls
 from lotsizing.cli._console import announced, load_model
 from lotsizing.cli._delivery import Delivery, ExcelOption, HtmlOption
 from lotsizing.cli._interrupts import best_plan
@@ -22,6 +21,7 @@ from lotsizing.cli._options import (
     allowing,
     with_option_groups,
 )
+from lotsizing.cli._schedules import read_plan
 from lotsizing.cli._start import KeepOption, StartOptions, actions_from, read_earlier
 
 
@@ -73,9 +73,17 @@ def evaluate(
     decimal_comma: DecimalCommaOption = False,
     as_json: JsonOption = False,
     shortages: ShortagesOption = False,
+    changeovers: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Their order: resource, period, after. By default the exported one, if it fits."
+        ),
+    ] = None,
 ) -> None:
     """Check a schedule against the rules of a model, and price it."""
     loaded = load_model(model)
     chain = allowing(loaded.chain, shortages)
-    delivery = Delivery((*loaded.files, schedule), out, excel, html, decimal_comma, as_json, chain)
-    delivery.deliver(ls.evaluate(chain, ls.read_schedule(schedule, chain, **vars(table))))
+    delivery = Delivery(
+        (*loaded.files, schedule, *filter(None, [changeovers])), out, excel, html, decimal_comma, as_json, chain
+    )
+    delivery.deliver(read_plan(schedule, chain, changeovers, **vars(table)))

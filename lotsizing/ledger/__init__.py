@@ -19,6 +19,7 @@ from lotsizing.ledger._oddities import odd_orders
 from lotsizing.ledger._pricing import prices_of
 from lotsizing.ledger._record import Records, routes_into
 from lotsizing.ledger._releases import read_releases
+from lotsizing.ledger._runs import Step, first_busy, running_order, steps_of
 from lotsizing.ledger._sequence import Changes, by_period, changes_of, read_changes
 from lotsizing.ledger._shortfall import IN_TURN, SHORT, in_words, is_shorter, short_by, unpriced_of
 from lotsizing.ledger._stock import Balance, arrivals_of, balance_of, drawn_by, raw_stock
@@ -34,6 +35,7 @@ __all__ = [
     "Changes",
     "Ledger",
     "Records",
+    "Step",
     "Tables",
     "arrivals_of",
     "as_html",
@@ -48,6 +50,7 @@ __all__ = [
     "costliest",
     "drawn_by",
     "echelon_costs",
+    "first_busy",
     "flat",
     "how_short",
     "how_supplied",
@@ -69,7 +72,9 @@ __all__ = [
     "resource_summary",
     "rounded",
     "routes_into",
+    "running_order",
     "short_by",
+    "steps_of",
     "table_text",
     "tidy",
     "title",

@@ -56,9 +56,12 @@ def how_supplied(plan: Ledger) -> list[str]:
 
 
 def _is_machine(plan: Ledger, row: int) -> bool:
-    """Its time is limited, or dearer beyond some point, unlike a truck or a supplier's order."""
-    limit = np.fmin(plan._arrays.resource_capacity[row], normal_capacity(plan, row))
-    return bool(np.isfinite(limit).any()) and not isinstance(plan.chain._resources[row].cost, Batches)
+    """It is changed over, or its time is limited or dearer beyond some point, unlike a truck or a supplier's order."""
+    resource, limit = (
+        plan.chain._resources[row],
+        np.fmin(plan._arrays.resource_capacity[row], normal_capacity(plan, row)),
+    )
+    return bool(resource.changeovers or (np.isfinite(limit).any() and not isinstance(resource.cost, Batches)))
 
 
 def without_dust(costs: Floats, plan: Ledger) -> Floats:
@@ -67,7 +70,11 @@ def without_dust(costs: Floats, plan: Ledger) -> Floats:
 
 
 def resource_summary(plan: Ledger) -> pd.DataFrame:
-    """A row a resource, the tightest first: load, the shares used in all and at the peak, full_periods and cost."""
+    """A row a resource, the tightest first.
+
+    The columns are load, the shares used in all and at the peak, full_periods, changeovers, changeover_time and cost.
+    """
+    changes, prices = plan._balance.changes, plan._tables.prices
     loads, capacity, shares = plan._balance.loads, plan._arrays.resource_capacity, shares_used(plan)
     limited = ~np.isnan(shares)
     offered = np.where(limited.any(axis=1), capacity.sum(axis=1, where=limited), np.nan)
@@ -76,7 +83,9 @@ def resource_summary(plan: Ledger) -> pd.DataFrame:
         "used": loads.sum(axis=1, where=limited) / offered,
         "peak": np.fmax.reduce(shares, axis=1),
         "full_periods": is_full(plan).sum(axis=1),
-        "cost": tidy(without_dust(plan._tables.prices.resources.sum(axis=1), plan)),
+        "changeovers": changes.by_resource(plan._arrays, np.ones(len(changes.time))).sum(axis=1).astype(int),
+        "changeover_time": tidy(changes.by_resource(plan._arrays, changes.time).sum(axis=1)),
+        "cost": tidy(without_dust((prices.resources + prices.changeovers).sum(axis=1), plan)),
     }
     table = pd.DataFrame(columns, plan._tables.resource_names)
     return table.sort_values(["full_periods", "used", "cost"], ascending=False, kind="stable")
@@ -89,7 +98,7 @@ def load_lines(plan: Ledger) -> pd.DataFrame:
     numbers = {
         "load": plan._balance.loads,
         "capacity": np.where(np.isfinite(capacity), capacity, np.nan),
-        "cost": tidy(plan._tables.prices.resources),
+        "cost": tidy(plan._tables.prices.resources + plan._tables.prices.changeovers),
     }
     if plan._resource_prices is not None:
         numbers["price"] = plan._resource_prices.round(6)

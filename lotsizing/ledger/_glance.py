@@ -10,6 +10,7 @@ from lotsizing._wording import amount, money, shortened
 from lotsizing.ledger._attention import costliest, echelon_costs, resource_summary
 from lotsizing.ledger._ledger import Ledger
 from lotsizing.ledger._record import routes_into
+from lotsizing.ledger._runs import first_busy, running_order
 from lotsizing.ledger._text import cell_texts, percent, rounded
 from lotsizing.model import label_text
 
@@ -17,7 +18,7 @@ Columns = list[list[str]]
 """Columns of text, each under its heading."""
 
 _MOST_PERIODS, _FIRST, _LAST = 26, 12, 4
-_MOST_LISTED = 12
+_MOST_LISTED, _MOST_STEPS = 12, 24
 _FEW = 4
 """Where not all echelons or resources are listed, only so many are shown by period."""
 _NAME_WIDTH = 30
@@ -33,13 +34,14 @@ class Glance(NamedTuple):
 
 
 def glance_at(plan: Ledger) -> Glance:
-    """What is short and what to do about open orders; echelons and their costs; resources; and service."""
+    """What is short and which open orders to move; echelons and their costs; resources; service; what runs first."""
     labels, notes = plan.chain._labels, list[str]()
     echelons = costliest(echelon_costs(plan), _MOST_LISTED)
     if len(echelons) < len(plan.chain.echelons):
         notes.append(f"The {len(echelons)} costliest of {len(plan.chain.echelons):,} echelons are listed.")
     totals = [_causes(plan, notes), _advice(plan, notes)] if plan.chain.format > 2 else []
     totals += [_echelons(plan, echelons), _resources(plan, notes), _service(plan, notes)]
+    totals += [_running_order(plan, notes)] if plan._arrays.machines else []
     count = len(labels)
     periods: list[int | None] = [*range(count)]
     if count > _MOST_PERIODS:
@@ -100,7 +102,20 @@ def _resources(plan: Ledger, notes: list[str]) -> Columns:
     if table["used"].notna().any():
         columns += [[share, *map(percent, table[share])] for share in ("used", "peak")]
         columns.append(["full periods", *map(str, table["full_periods"])])
+    if table["changeovers"].any():
+        columns += [
+            ["changeovers", *map(amount, table["changeovers"])],
+            ["taking", *map(rounded, table["changeover_time"])],
+        ]
     return [*columns, ["cost", *map(money, table["cost"])]]
+
+
+def _running_order(plan: Ledger, notes: list[str]) -> Columns:
+    """Of the first period in which anything is to be done."""
+    steps = running_order(plan, [first_busy(plan)])
+    if len(steps) > _MOST_STEPS:
+        notes.append(f"{_MOST_STEPS} of {len(steps):,} steps of the running order are listed; the files have them all.")
+    return _columns(steps.rename(columns={"resource": "running order"}).drop(columns="start"), _MOST_STEPS)
 
 
 def _service(plan: Ledger, notes: list[str]) -> Columns:

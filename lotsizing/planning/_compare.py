@@ -92,5 +92,7 @@ def _priced(chain: Model, schedules: Mapping[str, Any]) -> dict[str, Attempt]:
 def _evaluated(chain: Model, schedule: Any) -> Plan:
     if not isinstance(schedule, Plan):
         return evaluate(chain, schedule)
-    # A plan for other demand says nothing on which sales to give up here.
-    return evaluate(chain, schedule.releases, schedule.lost_sales if schedule.chain == chain else None)
+    if schedule.chain == chain:
+        return evaluate(chain, schedule.releases, schedule.lost_sales, schedule.changeovers)
+    # A plan for another model says nothing on which sales to give up here, or in which order to run.
+    return evaluate(chain, schedule.releases)

@@ -60,7 +60,8 @@ class Plan(Ledger):
         """Write production.csv, shipments.csv, schedule.csv and costs.csv: all of them, or none.
 
         A network, or a chain with a field of format 2, also gets service.csv, and where it has such things loads.csv
-        and lost_sales.csv. A model with a field of format 3 also gets causes.csv, shortages.csv and advice.csv.
+        and lost_sales.csv. A model with a field of format 3 also gets causes.csv, shortages.csv and advice.csv,
+        and one with changeovers changeovers.csv and running_order.csv.
 
         Parameters
         ----------

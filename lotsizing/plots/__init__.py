@@ -6,6 +6,7 @@ The names in `__all__` are public. The others are for the rest of the library al
 from lotsizing.plots._costs import plot_costs
 from lotsizing.plots._decisions import plot_bottlenecks, plot_comparison, plot_sweep, table_image
 from lotsizing.plots._figure import plan_image, plot_plan
+from lotsizing.plots._gantt import plot_changeovers
 from lotsizing.plots._grids import plot_flow
 from lotsizing.plots._network import plot_network
 from lotsizing.plots._overview import plot_orders, plot_service
@@ -16,6 +17,7 @@ from lotsizing.plots._report import report_bytes
 
 __all__ = [
     "plot_bottlenecks",
+    "plot_changeovers",
     "plot_comparison",
     "plot_costs",
     "plot_flow",

@@ -13,6 +13,7 @@ from lotsizing.plots import _style
 from lotsizing.plots._costs import plot_costs
 from lotsizing.plots._diagram import diagram_of
 from lotsizing.plots._fonts import bold
+from lotsizing.plots._gantt import gantt_height, plot_changeovers
 from lotsizing.plots._network import network_size, plot_network
 from lotsizing.plots._overview import plot_orders, plot_service
 from lotsizing.plots._panels import plot_load, plot_releases, plot_stock
@@ -40,7 +41,7 @@ def plot_plan(plan: Ledger, *, axes: Any = None) -> Figure:
     """Draw `plot_releases` and `plot_stock` for every echelon, and `plot_load` for the tightest resources.
 
     Past 12 echelons, `plot_network`, `plot_orders`, `plot_costs` and `plot_service` stand for a network's echelons.
-    Above them is the stock of those that are shortest.
+    Above them is the stock of those that are shortest. Any model with changeovers also gets `plot_changeovers`.
 
     Parameters
     ----------
@@ -112,6 +113,8 @@ def _blocks(plan: Ledger) -> list[_Block]:
         blocks += [_Block([plot], 1, height) for plot in (plot_orders, plot_costs)]
         if (service["on_time"] < 1).any():
             blocks.append(_Block([plot_service], 1, _style.height_of(min(len(service), _style.MOST_ROWS))))
+    if plan._arrays.machines:
+        blocks.append(_Block([plot_changeovers], 1, gantt_height(plan)))
     if loads := [partial(plot_load, resource=name) for name in resource_summary(plan).index[:_MOST_LOADS]]:
         blocks.append(_Block(loads, min(_columns(plan), len(loads)), 2.0))
     return blocks

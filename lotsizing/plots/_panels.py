@@ -82,6 +82,8 @@ def plot_load(plan: Ledger, resource: str, *, ax: Axes | None = None) -> Axes:
     draw_bars(ax, load * ~full, color=_style.SKY, label="load")
     if full.any():
         draw_bars(ax, load * full, color=_style.BLUE, label="full")
+    if (changing := plan._balance.changes.by_resource(plan._arrays, plan._balance.changes.time)[row]).any():
+        draw_bars(ax, changing, color=_style.INK, label="changeovers")
     if np.isfinite(normal).any():
         draw_steps(ax, normal, color=_style.INK, linestyle=":", label="overtime from")
     top = _draw_capacity(ax, plan._arrays.resource_capacity[row], load.max())

@@ -30,6 +30,7 @@ COST_COLOURS = {
     "below_safety": YELLOW,
     "transit": GREY,
     "resource": ORANGE,
+    "changeover": INK,
 }
 
 BAR = 0.62

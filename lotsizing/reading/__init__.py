@@ -17,7 +17,7 @@ from lotsizing.reading._network import Findings, NoNetworkError
 from lotsizing.reading._news import read_news
 from lotsizing.reading._options import Reading
 from lotsizing.reading._periods import find_labels
-from lotsizing.reading._schedules import read_schedule
+from lotsizing.reading._schedules import read_order, read_order_beside, read_schedule
 from lotsizing.reading._starts import read_start
 from lotsizing.reading._table import Table, read
 from lotsizing.reading._tables import read_table
@@ -39,6 +39,8 @@ __all__ = [
     "read_items",
     "read_model",
     "read_news",
+    "read_order",
+    "read_order_beside",
     "read_schedule",
     "read_start",
     "read_table",

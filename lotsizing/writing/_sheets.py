@@ -4,11 +4,15 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from lotsizing.ledger import Ledger, load_lines, lost_lines
+from lotsizing.ledger import Ledger, load_lines, lost_lines, running_order
 from lotsizing.model import Model
 
 BATCH_TABLES = ("summary", "orders", "schedule")
-_BUILT: dict[str, Callable[[Ledger], pd.DataFrame]] = {"loads": load_lines, "lost_sales": lost_lines}
+_BUILT: dict[str, Callable[[Ledger], pd.DataFrame]] = {
+    "loads": load_lines,
+    "lost_sales": lost_lines,
+    "running_order": running_order,
+}
 
 
 def plan_tables(model: Model | None) -> list[str]:
@@ -17,6 +21,8 @@ def plan_tables(model: Model | None) -> list[str]:
     names += ["production", "shipments", "schedule", "costs"]
     if model and model._resources:
         names.append("loads")
+    if model and any(resource.changeovers for resource in model._resources):
+        names += ["changeovers", "running_order"]
     if model and any(echelon.lost_sales is not None for echelon in model.echelons):
         names.append("lost_sales")
     # Programs rely on what is written for a chain of the first format.

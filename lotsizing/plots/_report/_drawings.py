@@ -1,5 +1,6 @@
 """The shapes of the report's own pictures. As SVG they are small and sharp, and can be clicked on."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from lotsizing._wording import money
 from lotsizing.ledger import Ledger, is_full, normal_capacity, resource_summary, rounded
 from lotsizing.model import label_text
 from lotsizing.plots._diagram import diagram_of
+from lotsizing.plots._gantt import Bar, bars_of
 from lotsizing.plots._network import BOX_HEIGHT, BOX_WIDTH, FILLS, Caption, captions_of, curve_of, thickness
 from lotsizing.plots._panels import scale_for
 from lotsizing.plots._series import thinned
@@ -17,6 +19,7 @@ _COLUMN, _ROW = 210, 50
 """Of the network's picture, in pixels."""
 _MOST_LOADS = 200
 _MOST_BARS = 400
+_MOST_GANTT_PERIODS = 60
 _WIDTH, _HEIGHT = 1000, 100
 """Of a chart, in its own units. The page stretches it."""
 
@@ -48,6 +51,14 @@ class LoadChart(NamedTuple):
     dearest: str
 
 
+class Gantt(NamedTuple):
+    """The periods' labels, the least width of one in pixels, and each resource's bars."""
+
+    labels: list[str]
+    pixels: int
+    lines: dict[str, list[Bar]]
+
+
 def network_drawing(plan: Ledger) -> NetworkDrawing:
     """The picture of `plot_network`."""
     diagram = diagram_of(plan)
@@ -69,6 +80,7 @@ def load_charts(plan: Ledger) -> list[LoadChart]:
     """The picture of `plot_load` for each resource, the tightest first."""
     rows = {name: row for row, name in enumerate(plan._tables.resource_names)}
     full, prices, charts = is_full(plan), plan.resource_prices.fillna(0.0).to_numpy().T, []
+    changing = plan._balance.changes.by_resource(plan._arrays, plan._balance.changes.time)
     for name, summary in resource_summary(plan).head(_MOST_LOADS).iterrows():
         row = rows[name]
         load, capacity, price = plan._balance.loads[row], plan._arrays.resource_capacity[row], prices[row]
@@ -76,6 +88,7 @@ def load_charts(plan: Ledger) -> list[LoadChart]:
         paths = {
             "load": _bars(load * ~full[row] / top),
             "full": _bars(load * full[row] / top),
+            "changing": _bars(changing[row] / top),
             "normal": _steps(normal_capacity(plan, row) / top),
             "capacity": _steps(capacity / top),
         }
@@ -83,6 +96,14 @@ def load_charts(plan: Ledger) -> list[LoadChart]:
         dearest = label_text(plan.chain._labels[int(price.argmax())])
         charts.append(LoadChart(str(name), dict(summary), Chart(paths, rounded(top)), worth, dearest))
     return charts
+
+
+def gantt_drawing(plan: Ledger) -> Gantt:
+    """The picture of `plot_changeovers`, for the first periods."""
+    labels = list(map(label_text, plan.chain._labels[:_MOST_GANTT_PERIODS]))
+    lines = bars_of(plan, range(len(labels)))
+    steps = Counter(bar.step[:2] for bars in lines.values() for bar in bars)
+    return Gantt(labels, int(np.clip(22 * max(steps.values(), default=0), 90, 480)), lines)
 
 
 def _bars(shares: Floats) -> str:

@@ -6,16 +6,26 @@ from functools import cache
 from typing import Any
 
 import jinja2
-import numpy as np
 import pandas as pd
 
 from lotsizing import __version__
 from lotsizing._wording import counted, money, shortened
-from lotsizing.ledger import Ledger, how_short, odd_orders, outline, percent, proof, what_causes
+from lotsizing.ledger import (
+    Ledger,
+    first_busy,
+    how_short,
+    odd_orders,
+    outline,
+    percent,
+    proof,
+    rounded,
+    running_order,
+    what_causes,
+)
 from lotsizing.model import label_text
 from lotsizing.plots._decisions import marked
 from lotsizing.plots._figure import report_images
-from lotsizing.plots._report._drawings import load_charts, network_drawing
+from lotsizing.plots._report._drawings import gantt_drawing, load_charts, network_drawing
 from lotsizing.plots._report._records import records_of
 from lotsizing.plots._report._tables import (
     MOST_ROWS,
@@ -37,7 +47,7 @@ def report_bytes(plan: Ledger, comparison: pd.DataFrame) -> bytes:
     script = environment.get_template("page.js").render()
     places = {name: row for row, name in enumerate(plan.chain._names)}
     rules = marked(comparison).iloc[1:].sort_values("total_cost", kind="stable")
-    first = int(np.argmax(plan._releases.any(axis=0)))
+    first = first_busy(plan)
     is_small = len(places) <= _MOST_LAID_OUT
     orders = {"Production": plan.production, "Shipments": plan.shipments} if is_small else {}
     page = environment.get_template("page.html").render(
@@ -48,6 +58,7 @@ def report_bytes(plan: Ledger, comparison: pd.DataFrame) -> bytes:
         best_rule=rules.dropna(subset="saving").head(1).reset_index().to_dict("records"),
         first_due=label_text(labels[first]),
         due=due_table(plan, first),
+        running=table_of(running_order(plan, [first]).drop(columns="period"), places, "start", "time"),
         alarms=[*filter(None, [what_causes(plan)]), *how_short(plan)],
         causes=table_of(plan.causes, places),
         shortages=table_of(plan.shortages, places),
@@ -57,6 +68,7 @@ def report_bytes(plan: Ledger, comparison: pd.DataFrame) -> bytes:
         full=full_table(plan),
         network=network_drawing(plan),
         loads=load_charts(plan),
+        gantt=gantt_drawing(plan),
         records=records_of(plan),
         is_small=is_small,
         most_periods=MOST_ROWS,
@@ -81,6 +93,12 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    words: dict[str, Any] = {"counted": counted, "money": money, "percent": percent, "shortened": shortened}
+    words: dict[str, Any] = {
+        "counted": counted,
+        "money": money,
+        "percent": percent,
+        "rounded": rounded,
+        "shortened": shortened,
+    }
     environment.filters |= words
     return environment
