@@ -143,6 +143,7 @@ def test_the_version_is_printed_without_loading_solvers_or_plots():
     result = subprocess.run(
         [sys.executable, "-X", "importtime", "-m", "lotsizing", "--version"], capture_output=True, text=True, check=True
     )
-    loaded = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
+    # What other packages load as Python starts is not ours.
+    loaded = {line.rpartition("|")[2].strip() for line in result.stderr.split("| site\n")[-1].splitlines()}
     assert result.stdout == f"lotsizing {ls.__version__}\n"
     assert not loaded & {"matplotlib", "numba", "highspy", "xlsxwriter", "jinja2"}
