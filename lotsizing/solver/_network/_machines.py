@@ -58,6 +58,10 @@ class Machine(NamedTuple):
         differs = (self.time != self.time[NO_FAMILY]) | (self.cost != self.cost[NO_FAMILY])
         return bool((differs & (np.eye(*differs.shape) == 0)).any())
 
+    def least(self, table: Floats) -> Floats:
+        """For each family, the least that any change to it takes or costs."""
+        return least_into(table) if self.initial != NO_FAMILY else np.minimum(least_into(table), table[NO_FAMILY])
+
     def running(self, plan: Floats) -> Bools:
         """Families × periods: where any member is released."""
         found = self.runs.copy()

@@ -6,6 +6,7 @@ from functools import partial
 from lotsizing.solver._kernels import compiler
 from lotsizing.solver._network._best import Best
 from lotsizing.solver._network._bound import bound_by_commodities, bound_by_lines
+from lotsizing.solver._network._campaigns import follow_paths
 from lotsizing.solver._network._items import deepen_tree, reopen_setups
 from lotsizing.solver._network._lane import Way
 from lotsizing.solver._network._plans import (
@@ -35,6 +36,7 @@ WAYS = (
     Way(mend_hints, trust=(0, 0.3)),
     Way(reheat, trust=(0.03, 0.2)),
     Way(solve_windows, trust=(0.01, 0.1)),
+    Way(follow_paths, trust=(3.0, 0)),
 )
 """The first lane mostly bounds, and the second plans. Each way says for itself whether it suits a problem."""
 

@@ -1,6 +1,7 @@
 """A lower bound in which each demand pays its share of the setups. The modules build on each other in this order:
 
-rows, relaxation, market   the problem made linear, and the arrays of its commodities and sources
+rows, changes              the limits that are priced, and a machine's changeovers
+relaxation, market         the problem made linear, and the arrays of its commodities and sources
 catalogue, commodities     how those are built
 lanes, picking, ascent     how the shares climb
 choices, verdict           the bound that any shares give

@@ -11,6 +11,7 @@ from lotsizing.solver._network._best import Best, Steps
 from lotsizing.solver._network._bound._ascent import SECONDS_A_SLOT, Ascent, timed_stages
 from lotsizing.solver._network._bound._branching import Branching, Choice
 from lotsizing.solver._network._bound._catalogue import Catalogue
+from lotsizing.solver._network._bound._changes import discounted
 from lotsizing.solver._network._bound._choices import cheapest
 from lotsizing.solver._network._bound._commodities import market_of
 from lotsizing.solver._network._bound._market import NEVER, Market
@@ -37,7 +38,7 @@ _FIRST_RATE, _RATE_FACTOR, _FINEST_STEP = 1.0, 3.0, 0.2
 def bound_by_commodities(best: Best, _: np.random.Generator) -> Steps:
     """Climb as far as that goes, and then branch. On a tree or bill without limits and rules, that is a proof."""
     if not best.problem.stores.leeway:
-        yield from _bound(best, branches=True)
+        yield from _bound(best, branches=not best.problem.machines)
     elif not best.problem.routes.promised.any() and not best.problem.stores.leeway.price[[CUT, OVER, BELOW]].any():
         yield from _bound_within_leeway(best)
 
@@ -90,6 +91,8 @@ def _climb(best: Best, catalogue: Catalogue, market: Market) -> Generator[float,
     for left, temperatures in zip(reversed(range(len(runs))), runs, strict=True):
         best.work += SECONDS_A_SLOT * market.size * len(temperatures)
         ascent.climb(market, temperatures)
+        if changes := catalogue.relaxation.changes:
+            market = discounted(market, changes)
         if best.done or not left % math.ceil(len(runs) / _VERDICTS):
             market = catalogue.repriced(market)
             openness = catalogue.by_route(market, market.duals.openness)

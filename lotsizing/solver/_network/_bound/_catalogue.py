@@ -106,7 +106,7 @@ class Catalogue:
         lateness[:size] = relaxation.lateness[routes.target[route[:size]], arrival[:size]]
         lateness[self.given : self.far] = relaxation.lateness[:, :-1].ravel()
         lateness[self.unserved :] = relaxation.lateness[:, -1]
-        softness[size : self.given] = setup[size : self.given]
+        softness[: self.given] = relaxation.softness.ravel()
 
         def with_lumps(values: Floats, more: Floats | float) -> Floats:
             return np.append(values, np.broadcast_to(more, len(self.lumps)))
@@ -120,7 +120,7 @@ class Catalogue:
         limit, most = with_lumps(rows.limit, stores.supply.ravel()[self.lumps]), with_lumps(rows.most, np.inf)
         within = np.pad(rows.within, (0, len(self.lumps)), constant_values=-1)
         is_open = (setup == 0) & (np.bincount(source, per_setup > 0, count) == 0)
-        is_open[size : self.given] |= resources.base.ravel() > 0
+        is_open[size : size + resources.base.size] |= resources.base.ravel() > 0
         first_term = np.searchsorted(source[order], np.arange(count + 1))
         return (
             Sources(np.arange(count), route, release, arrival, price, setup, lateness, is_open, softness, first_term),

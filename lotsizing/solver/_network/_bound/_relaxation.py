@@ -10,10 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from lotsizing._arrays import Floats
+from lotsizing.solver._network._bound._changes import Changes, add_changes
 from lotsizing.solver._network._bound._rows import Kink, RowList, Rows
 from lotsizing.solver._network._costs import Costs, owners
+from lotsizing.solver._network._machines import least_into
 from lotsizing.solver._network._needs import Needs, needs_of
 from lotsizing.solver._network._problem import Problem, levels, shifted, without_firm
+
+
+_SOFTNESS = 4.0
+"""What is at stake in a changeover, in its own cost, besides holding its family's lots for a period."""
 
 
 class Relaxation(NamedTuple):
@@ -24,7 +30,9 @@ class Relaxation(NamedTuple):
     problem, needs
         The problem with its firm releases as supply, demand and base load, and what that one needs.
     price, setup
-        (Routes + resources) × periods.
+        Sources, as rows × periods.
+    softness
+        Likewise: for those without goods, about what is at stake in their setup.
     lateness
         Echelons × (periods + 1): what a unit pays for being owed, from the start up to each period.
     holding
@@ -36,9 +44,11 @@ class Relaxation(NamedTuple):
     constant: float
     price: Floats
     setup: Floats
+    softness: Floats
     lateness: Floats
     holding: Floats
     rows: Rows
+    changes: list[Changes]
 
 
 def relaxation_of(problem: Problem, usual_lot: Floats, *, apart: bool) -> Relaxation:
@@ -72,8 +82,13 @@ def relaxation_of(problem: Problem, usual_lot: Floats, *, apart: bool) -> Relaxa
     rows = RowList(problem, usual_lot)
     for kink in route_kinks:
         rows.add_route_kink(*kink)
-    for kink in load_kinks:
-        rows.add_load_kink(*kink)
+    loads = [rows.add_load_kink(*kink) for kink in load_kinks]
+    setups, softness, changes = [setup, load_setup], [0 * setup, load_setup], []
+    for machine in problem.machines:
+        changes.append(own := add_changes(rows, machine, loads, sum(each.size for each in setups)))
+        held = (holding.mean(axis=1)[routes.target] * usual_lot)[machine.route].sum() / len(machine.rows)
+        setups.append(own.cost + own.time * load_slope[machine.resource])
+        softness.append(np.full(own.cost.shape, _SOFTNESS * least_into(machine.cost).mean() + held or 1.0))
     rows.add_joint_setups((load_setup > 0) & (resources.base == 0))
     rows.add_least_lots(price)
     rows.add_whole_lots()
@@ -83,11 +98,13 @@ def relaxation_of(problem: Problem, usual_lot: Floats, *, apart: bool) -> Relaxa
         problem,
         needs,
         constant,
-        np.vstack([price, 0 * load_slope]),
-        np.vstack([setup, load_setup]),
+        np.vstack([price, 0 * np.vstack(setups[1:])]),
+        np.vstack(setups),
+        np.vstack(softness),
         lateness,
         holding,
         rows.rows(),
+        changes,
     )
 
 

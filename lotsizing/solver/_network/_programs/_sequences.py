@@ -40,7 +40,7 @@ class Sequence:
         self._may_begin = self._states(lower > 0)
         pairs = (self._is_allowed.sum(axis=0) * (self._may_begin[:-1, :-1] | self._is_allowed).sum(axis=0)).sum()
         self._has_pairs = machine.is_by_pairs and pairs <= _MOST_PAIRS
-        time, cost = (self._least(table)[:, None] * (not self._has_pairs) for table in (machine.time, machine.cost))
+        time, cost = (machine.least(table)[:, None] * (not self._has_pairs) for table in (machine.time, machine.cost))
         self.changed = program.variables(
             "change_to", self._places, lower=lower > 0, upper=1, cost=cost, integer=True, where=self._is_allowed
         )
@@ -74,7 +74,7 @@ class Sequence:
         """The `loads` of a family's members share the `room` that its change leaves. The rows count in that `unit`."""
         program, machine, is_limited = self._program, self.machine, room < np.inf
         room, is_shared = np.where(is_limited, room, 0.0), np.bincount(machine.family, minlength=len(machine.rows)) > 0
-        left = (room - self._least(machine.time)[:, None]).clip(0)
+        left = (room - machine.least(machine.time)[:, None]).clip(0)
         terms = (-left / unit, self.changed), (-room / unit, self.state[:-1, :-1])
         rows = program.constraints("family_load", self._places, *terms, upper=0, where=is_limited & is_shared[:, None])
         for load, variables in loads:
@@ -121,10 +121,6 @@ class Sequence:
 
     def _ready(self) -> tuple[tuple[int, Ints], ...]:
         return (1, self.changed), (1, self.state[:-1, :-1])
-
-    def _least(self, table: Floats) -> Floats:
-        is_set_up = self.machine.initial != NO_FAMILY
-        return least_into(table) if is_set_up else np.minimum(least_into(table), table[NO_FAMILY])
 
     def _states(self, is_forced: Bools) -> Bools:
         found = np.zeros((len(is_forced) + 1, len(self._periods) + 1), dtype=bool)
