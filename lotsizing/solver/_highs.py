@@ -36,6 +36,7 @@ _STATUSES: dict[str, Status] = {
     **dict.fromkeys(("kOptimal", "kModelEmpty"), "optimal"),
     **dict.fromkeys(("kInfeasible", "kUnboundedOrInfeasible"), "infeasible"),
     **dict.fromkeys(("kTimeLimit", "kIterationLimit", "kSolutionLimit", "kInterrupt", "kHighsInterrupt"), "stopped"),
+    "kObjectiveBound": "stopped",
 }
 
 
@@ -76,6 +77,7 @@ class Highs:
         self._set(**_OPTIONS, **{"presolve": "off", "simplex_iteration_limit": _PIVOTS_AT_A_TIME} if warm else {})
         self._stop, self._latest, self._busy = threading.Event(), Answer(), False
         self._suggested: Floats | None = None
+        self._basis: Any = None
         self._paused, self._resumed, self._effort, self._stride = threading.Event(), threading.Event(), 0.0, math.inf
         if self._highs.passModel(_model_of(program, money, named, relaxed)) == highspy.HighsStatus.kError:
             raise AssertionError("HiGHS refused the program; please report this model")
@@ -151,6 +153,16 @@ class Highs:
             yield Answer("failed", self._latest.values)
         else:
             yield self._answer(_STATUSES[status.name])
+
+    def settle(self) -> Floats:
+        """Note the basis of a linear program that is solved, and give what raising each variable would cost."""
+        self._basis = self._highs.getBasis()
+        return np.array(self._highs.getSolution().col_dual)
+
+    def go_back(self) -> None:
+        """Let the next run start from the basis that was noted."""
+        if self._basis and not self._busy:
+            self._highs.setBasis(self._basis)
 
     def text(self, suffix: str) -> bytes:
         """The program in the format of ".mps" or ".lp" files. Raises OSError if its draft cannot be written."""

@@ -18,7 +18,7 @@ _MOST_PAIRS = 2_000_000
 
 
 class Changes(NamedTuple):
-    """Rows × periods of sources: their cost, and the time that they take.
+    """Rows × periods of sources: their cost, and the time that they take. The families' own come first.
 
     Attributes
     ----------
@@ -34,7 +34,7 @@ class Changes(NamedTuple):
 
 
 def add_changes(rows: RowList, machine: Machine, loads: Sequence[Ints], first: int) -> Changes:
-    """Number the sources from `first` on: changes to each family, the state that a period begins with, and pairs.
+    """The changes to each family are its own rows' sources. The states and the pairs are numbered from `first` on.
 
     A release needs its family's change or state. The state goes on from the last one, or follows a change. With pairs,
     a change comes from another family, which is left no more often than it was come to. The changes' times
@@ -44,8 +44,8 @@ def add_changes(rows: RowList, machine: Machine, loads: Sequence[Ints], first: i
     has_pairs = machine.is_by_pairs and count**2 * periods <= _MOST_PAIRS
     before, after = np.nonzero((1 - np.eye(count + 1, count)) * has_pairs)
     states = (count + 1) * machine.carry_over
-    source = first + np.arange((count + states + len(after)) * periods).reshape(-1, periods)
-    changed, state, pairs = np.split(source, [count, count + states])
+    changed, further = rows.own[machine.rows], first + np.arange((states + len(after)) * periods).reshape(-1, periods)
+    source, (state, pairs) = np.vstack([changed, further]), np.split(further, [states])
     initial = (np.arange(count + 1) == machine.initial % (count + 1))[:, None] & (np.arange(periods) == 0)
     is_later, is_start = np.arange(periods) > 0, initial[:-1] & machine.carry_over
 
@@ -77,7 +77,7 @@ def add_changes(rows: RowList, machine: Machine, loads: Sequence[Ints], first: i
     for load in loads:
         rows.add_terms(source, np.where(time > 0, load[machine.resource], -1), 0.0, time)
     is_served = (own >= 0) & is_later & machine.carry_over
-    served = rows.own[machine.route], own, first + (count + machine.family[:, None]) * periods + np.arange(periods)
+    served = rows.own[machine.route], own, first + machine.family[:, None] * periods + np.arange(periods)
     return Changes(cost, time, *(each[is_served] for each in served))
 
 

@@ -17,7 +17,6 @@ from lotsizing.solver._network._machines import least_into
 from lotsizing.solver._network._needs import Needs, needs_of
 from lotsizing.solver._network._problem import Problem, levels, shifted, without_firm
 
-
 _SOFTNESS = 4.0
 """What is at stake in a changeover, in its own cost, besides holding its family's lots for a period."""
 
@@ -87,8 +86,9 @@ def relaxation_of(problem: Problem, usual_lot: Floats, *, apart: bool) -> Relaxa
     for machine in problem.machines:
         changes.append(own := add_changes(rows, machine, loads, sum(each.size for each in setups)))
         held = (holding.mean(axis=1)[routes.target] * usual_lot)[machine.route].sum() / len(machine.rows)
-        setups.append(own.cost + own.time * load_slope[machine.resource])
-        softness.append(np.full(own.cost.shape, _SOFTNESS * least_into(machine.cost).mean() + held or 1.0))
+        setup[machine.rows], further = np.split(own.cost + own.time * load_slope[machine.resource], [len(machine.rows)])
+        softness[0][machine.rows] = stake = _SOFTNESS * least_into(machine.cost).mean() + held or 1.0
+        setups, softness = [*setups, further], [*softness, np.full(further.shape, stake)]
     rows.add_joint_setups((load_setup > 0) & (resources.base == 0))
     rows.add_least_lots(price)
     rows.add_whole_lots()

@@ -8,11 +8,12 @@ lots, responses, settling   an echelon's lots sized or chosen anew, and all that
 orders                      a plan's order as a draft's runs, and back
 company, moves, order_moves who moves along, and the named moves with their weights
 metropolis, annealing       the inner loop, and a cooling
-coolings, windows           the ways to a plan: by annealing, and by small programs
+coolings, windows, flips    the ways to a plan: by annealing, by small programs, and by a linear one
 """
 
 from lotsizing.solver._network._plans._annealing import Annealer
 from lotsizing.solver._network._plans._coolings import cool_afresh, first_drafts, first_plan, mend_hints, reheat
+from lotsizing.solver._network._plans._flips import flip_setups
 from lotsizing.solver._network._plans._windows import solve_windows
 
 __all__ = [
@@ -20,6 +21,7 @@ __all__ = [
     "cool_afresh",
     "first_drafts",
     "first_plan",
+    "flip_setups",
     "mend_hints",
     "reheat",
     "solve_windows",

@@ -19,7 +19,7 @@ from lotsizing.solver._network._plans._runs import Runs
 from lotsizing.solver._network._plans._settling import Desk, settle
 from lotsizing.solver._network._plans._stock import pressure, reprice
 
-COMPANIES = {ALONE: 6, CUSTOMERS: 5, SUPPLIERS: 4, RIVAL: 4, SHARERS: 1, FAMILY: 10}
+COMPANIES = {ALONE: 6, CUSTOMERS: 5, SUPPLIERS: 4, RIVAL: 4, SHARERS: 1, FAMILY: 30}
 """How often each moves along. The last does only where some family has several members."""
 LOADS = {
     (UNLIMITED, UNLIMITED): 3,

@@ -21,6 +21,7 @@ from lotsizing.solver._network._programs import (
     Formulation,
     exact_values,
     money_of,
+    overload_fines,
     reach_around,
     without_fine_multiples,
 )
@@ -81,7 +82,7 @@ class _Windows:
 
     def __init__(self, best: Best, random: np.random.Generator) -> None:
         self._best, self._random, problem = best, random, best.guide
-        capacity, (first, resource, setup, unit) = problem.resources.capacity, problem.uses
+        capacity, (first, resource, *_) = problem.resources.capacity, problem.uses
         self._rough = without_fine_multiples(best.guide, best.needs)
         self._is_deciding, self._count = has_setup(problem), float(_UNDECIDED)
         self._real = len(problem.stores.level) - problem.families
@@ -90,9 +91,7 @@ class _Windows:
             resources=problem.resources._replace(capacity=np.full(capacity.shape, np.inf))
         )
         target = problem.routes.target[owners(first)]
-        usual = np.bincount(resource, (setup + unit * best.needs.typical[target, None]).mean(axis=1), len(capacity))
-        # Overloading by one period's usual load costs as much as a hundred periods of the plan.
-        self._fine = (1e7 * money_of(best) / problem.periods / np.where(usual > 0, usual, 1.0))[:, None]
+        self._fine = overload_fines(best)
         into = problem.routes.target
         self._links = np.hstack(
             [

@@ -87,6 +87,11 @@ class Formulation:
             only = None if covers is True else covers
             self.covers = Covers(self.program, problem, needs, goods, self._switches(), only).rows
 
+    @property
+    def setups(self) -> Ints:
+        """For each row of a plan, the binary that lets it be positive."""
+        return np.vstack([self.releases.on, *(sequence.changed for sequence in self._sequences)])
+
     def limit_sums(self, route: Ints, within: Bools, most: Floats) -> None:
         """Let each `route` release at `most` so much `within` its periods."""
         rows = self.program.constraints("sum", route, upper=most / self._route_unit[route, 0])
@@ -99,8 +104,7 @@ class Formulation:
 
     def openness(self, values: Floats) -> Floats:
         """How far each setup is paid."""
-        on, is_used = self.releases.on, values[self.releases.quantity] >= 1e-7
-        return self._with_order(np.where(on == ABSENT, is_used, values[on]), values).clip(max=1)
+        return np.where(self.setups == ABSENT, self.quantities(values) > 0, values[self.setups])
 
     def prices(self, duals: Floats) -> Floats:
         """Resources × periods: what a unit of load is worth."""

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from lotsizing._arrays import Bools, Floats, Ints
-from lotsizing.solver._network._machines import NO_FAMILY, Machine, least_into, places_of
+from lotsizing.solver._network._machines import NO_FAMILY, Machine, places_of
 from lotsizing.solver._network._problem import Routes
 from lotsizing.solver._program import ABSENT, Program
 

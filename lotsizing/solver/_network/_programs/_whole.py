@@ -10,6 +10,7 @@ import numpy as np
 from lotsizing._arrays import Bools, Floats
 from lotsizing.solver._highs import Answer, Highs
 from lotsizing.solver._network._best import Best, Steps
+from lotsizing.solver._network._costs import owners
 from lotsizing.solver._network._needs import Needs
 from lotsizing.solver._network._problem import Problem, owed_of, stock_of
 from lotsizing.solver._network._programs._formulation import Formulation, Places
@@ -165,6 +166,14 @@ def money_of(best: Best) -> float:
         stores.costs.least_slope * usual
     ).sum()
     return (best.cost if 0 < best.cost < math.inf else float(guess) or _OBJECTIVE) / _OBJECTIVE
+
+
+def overload_fines(best: Best) -> Floats:
+    """Resources × 1. Overloading by one period's usual load costs as much as a hundred periods of the plan."""
+    (_, routes, _, (first, resource, setup, unit), resources), typical = best.guide, best.needs.typical
+    loads = (setup + unit * typical[routes.target[owners(first)], None]).mean(axis=1)
+    usual = np.bincount(resource, loads, len(resources.base))
+    return np.asarray(100 * _OBJECTIVE * money_of(best) / best.guide.periods / np.where(usual > 0, usual, 1.0))[:, None]
 
 
 def _values_of(formulation: Formulation, plan: Floats, money: float, budget: Budget) -> Floats | None:
