@@ -18,9 +18,11 @@ def with_machines(problem: Problem, machines: Sequence[Machine]) -> Problem:
 
     def longer(part: Any, **ends: Any) -> Any:
         """Its arrays and costs with a further row for each family, which is 0 unless it is among the `ends`."""
-        fields = {name: rows.joined(free) for name, rows in part._asdict().items() if isinstance(rows, Costs)}
+        fields = dict[str, Any]()
         for name, rows in part._asdict().items():
-            if isinstance(rows, np.ndarray):
+            if isinstance(rows, Costs):
+                fields[name] = rows.joined(free)
+            elif isinstance(rows, np.ndarray):
                 more = np.broadcast_to(ends.get(name, 0), (len(numbers), *rows.shape[1:]))
                 fields[name] = np.concatenate([rows, more.astype(rows.dtype)])
         return part._replace(**fields)

@@ -34,9 +34,9 @@ class Part(NamedTuple):
 def can_bind(problem: Problem) -> Bools:
     """The resources that their users' own limits do not keep within capacity, and those with changeovers."""
     upper = np.minimum(problem.routes.upper, 1e200)
-    found = (release_loads(problem, upper) > problem.resources.capacity * (1 + 1e-12)).any(axis=1)
+    found = np.array((release_loads(problem, upper) > problem.resources.capacity * (1 + 1e-12)).any(axis=1))
     found[[machine.resource for machine in problem.machines]] = True
-    return np.asarray(found)
+    return found
 
 
 def groups(problem: Problem) -> list[Ints]:

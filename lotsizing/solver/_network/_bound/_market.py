@@ -116,7 +116,7 @@ class Market(NamedTuple):
     @property
     def size(self) -> int:
         """Its slots and sources, which a step of the ascent goes through. Changeovers add many terms too."""
-        return len(self.trees.source) + len(self.sources.price) + 4 * np.count_nonzero(self.sources.softness)
+        return len(self.trees.source) + len(self.sources.price) + 4 * int(np.count_nonzero(self.sources.softness))
 
     @property
     def commodity_of_slot(self) -> Ints:

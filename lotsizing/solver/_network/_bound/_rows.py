@@ -22,7 +22,8 @@ class Rows(NamedTuple):
     """Row i says ``Σ per_unit * quantity + per_setup * setup ≤ limit[i]``, or charges `most` for each unit beyond.
 
     The first four fields have an entry for each term. A *source* is a route and period, or after those a resource and
-    period, whose setup is that of the resource's own cost, and then the changeovers. `resource` says which of the latter a row is about, or -1.
+    period, whose setup is that of the resource's own cost, and then come the changeovers. `resource` says which
+    resource and period a row is about, or -1.
     A row that lies `within` an earlier one charges for the same excess, so their rates together stay under `most`.
     """
 
@@ -57,7 +58,7 @@ class RowList:
         self.add_terms(self.own, self.add((rate > 0) & (start < np.inf) & self.usable, 0.0, rate), 1.0, -start)
 
     def add_load_kink(self, start: Floats, rate: Floats) -> Ints:
-        """The same for a resource's load, whose rows it gives. And for each large lot, which half a setup must not spread."""
+        """The same for a resource's load, whose rows it gives. And for each large lot, lest half a setup spread it."""
         (_, resource, setup, unit), base, own = self._problem.uses, self._problem.resources.base, self.own[self._user]
         row = self.add((rate > 0) & (start < np.inf), -base, rate, self._shared - self.own.size)
         self.add_terms(self._shared, row, 0.0, -start)

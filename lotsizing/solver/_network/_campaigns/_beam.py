@@ -7,7 +7,7 @@ if none is dropped that could beat the best plan, that is a proof.
 
 import math
 from collections.abc import Generator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from lotsizing.solver._network._campaigns._paths import Pricing
 from lotsizing.solver._network._machines import places_of
 
 _FIRST_WIDTH, _WIDER, _MOST_STATES = 100, 4, 30_000_000
-"""The states kept in a period, at first and then as a multiple of the last time; and in all periods, at 8 bytes each."""
+"""The states kept in a period, at first and then as a multiple of the last time; and in all, at 8 bytes each."""
 _STEPS, _AT_A_TIME = 1500, 100
 """Of pricing, before each beam."""
 _SECONDS_A_JOB, _SECONDS_A_STATE = 8e-9, 4e-8
@@ -115,13 +115,13 @@ def _predecessors(jobs: Jobs, states: _States) -> tuple[Ints, Floats]:
     return before, np.where(may_come, np.column_stack([change[:, :-1], change]), np.inf)
 
 
-def _plan_of(best: Best, jobs: Jobs, trail: list[tuple[Ints, Ints]]) -> Floats:
+def _plan_of(best: Best, jobs: Jobs, trail: list[tuple[Any, Any]]) -> Floats:
     (machine,), plan, state = best.problem.machines, np.zeros(best.problem.routes.upper.shape), 0
     for period, (parent, item) in enumerate(trail):
         if item[state] >= 0:
             plan[item[state], period] = jobs.lot[item[state]]
         state = parent[state]
-    period, item = np.nonzero(plan.T)
-    is_change = np.diff(machine.family[item], prepend=machine.initial) != 0
-    plan[machine.rows] = places_of(period[is_change], machine.family[item][is_change], machine.runs.shape)
+    periods, items = np.nonzero(plan.T)
+    is_change = np.diff(machine.family[items], prepend=machine.initial) != 0
+    plan[machine.rows] = places_of(periods[is_change], machine.family[items][is_change], machine.runs.shape)
     return plan

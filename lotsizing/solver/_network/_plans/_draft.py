@@ -266,7 +266,7 @@ def _rebook(draft: Draft, resource: int, period: int) -> None:
                 draft.log.change[0] += charge(resources, draft.fines, resource, at, load + more)
                 draft.log.change[0] -= charge(resources, draft.fines, resource, at, load)
             runs.spent[resource, at], runs.paid[resource, at], draft.load[resource, at] = time, cost, load + more
-            draft.log.ticks[0] += 4 + runs.count[resource, at]
+            draft.log.ticks[0] += 4 + runs.length[resource, at]
 
 
 @inlined

@@ -98,7 +98,7 @@ class _Flipper:
         doubt = doubt[:, period] * np.where(self._resource == self._resource[row], 1.0, _STRANGER)
         doubt[row], other = 1e-9, int(np.clip(period + random.choice([-1, 1]), 0, pattern.shape[1] - 1))
         FLIPS[random.integers(len(FLIPS))](pattern, [row, _drawn(doubt, random)], [period, other])
-        return pattern
+        return np.asarray(pattern)
 
     def take(self, pattern: Bools, most: float) -> None:
         """Go over to `pattern` if it costs less than `most`."""

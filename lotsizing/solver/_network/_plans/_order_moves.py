@@ -13,7 +13,7 @@ def change_place(draft: Draft, party: Party, route: int, period: int) -> None:
     """One or two of the period's families take the place that now suits each best, or any."""
     runs, family = draft.runs, family_of(draft, route)
     resource = runs.resource[family] if family != NO_FAMILY else NOWHERE
-    count = runs.count[resource, period] if family != NO_FAMILY and runs.carries[resource] else 0
+    count = runs.length[resource, period] if family != NO_FAMILY and runs.carries[resource] else 0
     for turn in range(1 + one_below(draft.dice, 2) if count > 1 else 0):
         family, place = (
             runs.turn[period, runs.first[resource] + one_below(draft.dice, count)],
@@ -35,11 +35,11 @@ def run_on(draft: Draft, party: Party, route: int, period: int) -> None:
     resource, other = runs.resource[family], period + step
     if not (0 <= period < len(runs.turn) and 0 <= other < len(runs.turn)):
         return
-    edge = (runs.count[resource, period] - 1) * (step > 0)
+    edge = (runs.length[resource, period] - 1) * (step > 0)
     ousted = runs.turn[period, runs.first[resource] + edge]
     reorder(draft, family, period, edge)
     if place_of(runs, family, other) != NO_PLACE:
-        reorder(draft, family, other, (runs.count[resource, other] - 1) * (step < 0))
+        reorder(draft, family, other, (runs.length[resource, other] - 1) * (step < 0))
     else:
         switch_family(draft, party, family, NOWHERE, other)
     if ousted != family and runs.members[ousted, other] and chance(draft.dice, 0.7):

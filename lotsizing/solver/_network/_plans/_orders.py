@@ -13,7 +13,7 @@ def lay_out(draft: Draft, machines: tuple[Machine, ...], plan: Floats, *, makes_
     """Put the families of the draft's releases in order, and wish them all the places of a sound `plan`."""
     runs = draft.runs
     draft.load[:] -= runs.spent
-    for table in (runs.count, runs.spent, runs.paid):
+    for table in (runs.length, runs.spent, runs.paid):
         table[:] = 0
     for machine in machines:
         own = slice(runs.first[machine.resource], runs.first[machine.resource + 1])
@@ -38,10 +38,10 @@ def _lay_out(draft: Draft) -> None:
 def note_places(draft: Draft, places: Floats) -> None:
     """Fill in a plan's rows for all families, which are 0 so far."""
     runs = draft.runs
-    for resource in range(len(runs.count)):
+    for resource in range(len(runs.length)):
         for period in range(len(runs.turn)):
-            for place in range(runs.count[resource, period]):
+            for place in range(runs.length[resource, period]):
                 family = runs.turn[period, runs.first[resource] + place]
                 when = period if place else period_of_first(runs, resource, period)
                 if place or family != family_beside(runs, resource, period, -1):
-                    places[family, when] = 1 + (place if when == period else runs.count[resource, when])
+                    places[family, when] = 1 + (place if when == period else runs.length[resource, when])

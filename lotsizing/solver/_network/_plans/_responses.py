@@ -153,7 +153,7 @@ def _changing(draft: Draft, route: int, period: int) -> float:
         if family != NO_FAMILY and runs.members[family, period] == (draft.released[route, period] > 0):
             _, time, cost = best_place(runs, family, period, worth)
             total += cost + worth * time
-            draft.log.ticks[0] += 2 + runs.count[uses.resource[entry], period]
+            draft.log.ticks[0] += 2 + runs.length[uses.resource[entry], period]
     return total
 
 

@@ -33,7 +33,7 @@ class Runs(NamedTuple):
     members, wish
         Families × periods: how many of its routes are released; and its place in the plan that the draft started from,
         or 0.
-    turn, count
+    turn, length
         Periods × families: from a resource's `first` on, the families in their order. Resources × periods: how many.
     makes_ready, spent, paid
         Resources × periods. The last two are what the changes take, which is part of the load, and what they cost.
@@ -52,7 +52,7 @@ class Runs(NamedTuple):
     members: Ints
     wish: Floats
     turn: Ints
-    count: Ints
+    length: Ints
     makes_ready: Bools
     spent: Floats
     paid: Floats
@@ -69,7 +69,6 @@ def new_runs(problem: Problem) -> Runs:
         sizes[machine.resource], carries[machine.resource] = len(machine.rows), machine.carry_over
         initial[machine.resource] = NO_FAMILY if machine.initial == NO_FAMILY else first + machine.initial
     order, count = np.argsort(family, kind="stable"), problem.families
-    tables = [machine.time for machine in machines], [machine.cost for machine in machines]
     return Runs(
         family,
         np.repeat(np.arange(shape[0]), sizes),
@@ -79,13 +78,15 @@ def new_runs(problem: Problem) -> Runs:
         np.append(0, (sizes * (sizes + 1)).cumsum()),
         carries,
         initial,
-        *(np.concatenate([np.zeros(0), *each], axis=None) for each in tables),
+        np.concatenate([np.zeros(0), *(machine.time for machine in machines)], axis=None),
+        np.concatenate([np.zeros(0), *(machine.cost for machine in machines)], axis=None),
         np.zeros((count, shape[1]), np.int64),
         np.zeros((count, shape[1])),
         np.zeros((shape[1], count), np.int64),
         np.zeros(shape, np.int64),
         np.zeros(shape, bool),
-        *np.zeros((2, *shape)),
+        np.zeros(shape),
+        np.zeros(shape),
     )
 
 
@@ -99,7 +100,7 @@ def pair_of(runs: Runs, resource: int, before: int, after: int) -> int:
 @inlined
 def busy_from(runs: Runs, resource: int, period: int, step: int) -> int:
     """The first period from this one on, in the direction of `step`, that releases anything; or one past the last."""
-    while 0 <= period < runs.count.shape[1] and not runs.count[resource, period]:
+    while 0 <= period < runs.length.shape[1] and not runs.length[resource, period]:
         period += step
     return period
 
@@ -112,13 +113,13 @@ def family_beside(runs: Runs, resource: int, period: int, step: int) -> int:
     other = busy_from(runs, resource, period + step, step)
     if not 0 <= other < len(runs.turn):
         return int(runs.initial[resource]) if step < 0 else NO_FAMILY
-    return int(runs.turn[other, runs.first[resource] + (runs.count[resource, other] - 1) * (step < 0)])
+    return int(runs.turn[other, runs.first[resource] + (runs.length[resource, other] - 1) * (step < 0)])
 
 
 @inlined
 def place_of(runs: Runs, family: int, period: int) -> int:
     resource = runs.resource[family]
-    for place in range(runs.count[resource, period]):
+    for place in range(runs.length[resource, period]):
         if runs.turn[period, runs.first[resource] + place] == family:
             return place
     return NO_PLACE
@@ -131,7 +132,7 @@ def best_place(runs: Runs, family: int, period: int, worth: float) -> tuple[int,
     Also gives the time that this adds to the period, and the cost.
     """
     resource, wish = runs.resource[family], runs.wish[family, period]
-    first, count, worth = runs.first[resource], runs.count[resource, period], max(worth, _LEAST_WORTH)
+    first, count, worth = runs.first[resource], runs.length[resource, period], max(worth, _LEAST_WORTH)
     before, best, least, its_time, its_cost = family_beside(runs, resource, period, -1), 0, np.inf, 0.0, 0.0
     skipped = 0
     for place in range(count + 1):
@@ -158,14 +159,14 @@ def best_place(runs: Runs, family: int, period: int, worth: float) -> tuple[int,
 def put(runs: Runs, family: int, period: int, place: int) -> None:
     """Give a family that `place` in a period, or none."""
     resource, now = runs.resource[family], place_of(runs, family, period)
-    first, count = runs.first[resource], runs.count[resource, period] - (now != NO_PLACE)
+    first, count = runs.first[resource], runs.length[resource, period] - (now != NO_PLACE)
     for at in range(first + now, first + count if now != NO_PLACE else -1):
         runs.turn[period, at] = runs.turn[period, at + 1]
     if place != NO_PLACE:
         for at in range(first + count, first + place, -1):
             runs.turn[period, at] = runs.turn[period, at - 1]
         runs.turn[period, first + place] = family
-    runs.count[resource, period] = count + (place != NO_PLACE)
+    runs.length[resource, period] = count + (place != NO_PLACE)
 
 
 @subroutine
@@ -182,7 +183,7 @@ def period_of_first(runs: Runs, resource: int, period: int) -> int:
 def changes_in(runs: Runs, resource: int, period: int) -> tuple[float, float]:
     """The time and the cost of a period's changes."""
     first, before, time, cost = runs.first[resource], family_beside(runs, resource, period, -1), 0.0, 0.0
-    for place in range(runs.count[resource, period]):
+    for place in range(runs.length[resource, period]):
         family = runs.turn[period, first + place]
         if place or period_of_first(runs, resource, period) == period:
             pair = pair_of(runs, resource, before, family)

@@ -152,6 +152,8 @@ class Formulation:
         if self._tight:
             matters |= (uses.unit > 0) & (resources.costs.most_slope == np.inf)[uses.resource]
         np.logical_or.at(counted, owners(uses.first), matters)
+        for machine in resources.machines:
+            counted[machine.route] |= machine.is_short_cut[machine.family, None]
         return counted
 
     def _charge(

@@ -7,11 +7,10 @@ At a *calm* echelon, making less and leaving the inputs where they are never cos
 cut unless less than one smallest lot and one multiple is left over.
 
 Elsewhere a surplus may pay, as where stock is cheaper to hold further on, or a family is a short cut. Split it into
-bundles: some units, with all that went into them.
-Taking a bundle out costs nothing, unless it holds stock that was given, or takes a quantity below
-its minimum or price break. Under multiples only whole *common lots* can be taken out, and there are fewer bundles than
-releases, stocks and supplies. So what is left over is at most all that is given upstream, all those thresholds, and a
-common lot for each bundle.
+bundles: some units, with all that went into them. Taking a bundle out costs nothing, unless it holds stock that was
+given, or takes a quantity below its minimum or price break. Under multiples only whole *common lots* can be taken out,
+and there are fewer bundles than releases, stocks and supplies. So what is left over is at most all that is given
+upstream, all those thresholds, and a common lot for each bundle.
 """
 
 import math
@@ -102,7 +101,7 @@ def _is_calm(problem: Problem) -> Bools:
     most = np.minimum(stores.most, stores.leeway.roof if stores.leeway else np.inf)
     kept = _from_now(np.where(most < np.inf, np.inf, stores.costs.most_slope))
     saved = own * (1 + 1e-12) - summed(inputs.ratio[:, None] * kept[inputs.echelon], owners(inputs.first), len(own))
-    restless = ((saved < 0) & (routes.upper > routes.lower)).any(axis=1)
+    restless = np.array(((saved < 0) & (routes.upper > routes.lower)).any(axis=1))
     for machine in problem.machines:
         restless[machine.route] |= machine.is_short_cut[machine.family]
     return np.asarray(np.bincount(routes.target, restless, len(stores.level)) == 0)

@@ -31,6 +31,7 @@ class Sequence:
     """
 
     def __init__(self, program: Program, machine: Machine, routes: Routes, places: Any) -> None:
+        machine = machine._replace(runs=machine.running(routes.lower))
         self._program, self.machine, self._places = program, machine, places[machine.rows]
         lower, upper = routes.lower[machine.rows], routes.upper[machine.rows]
         self._is_allowed, self._periods = upper > 0, np.arange(upper.shape[1])
@@ -61,7 +62,12 @@ class Sequence:
     def link(self, places: Any, quantity: Ints, on: Ints, most: Floats) -> None:
         """A release needs its family. The arguments are by route, and `most` is in the units of `quantity`."""
         program, machine = self._program, self.machine
-        places, quantity, on, most = (each[machine.route] for each in (places, quantity, on, most))
+        places, quantity, on, most = (
+            places[machine.route],
+            quantity[machine.route],
+            on[machine.route],
+            most[machine.route],
+        )
         size, is_used = np.where((on == ABSENT) & (most < np.inf), most, 1.0), most > 0
         terms = ((-size, each[machine.family]) for _, each in self._ready())
         used = np.where(on == ABSENT, quantity, on)
@@ -93,7 +99,7 @@ class Sequence:
             is_back = (self.state[:-1, :-1] != ABSENT) & (values[self.state[:-1, :-1]] > 0.5)
             ranks = np.where(is_changed, is_back + 2 * is_last, 4).argsort(axis=0, kind="stable").argsort(axis=0)
             return np.asarray(is_changed * (1.0 + ranks))
-        taken, steps, family = values[self._pairs] > 0.5, [], self.machine.initial
+        taken, steps, family = values[self._pairs] > 0.5, list[tuple[int, int]](), self.machine.initial
         for period in self._periods.tolist():
             own = taken & (self._period == period)
             left, stack, path = list(zip(self._before[own], self._after[own], strict=True)), [family], []
