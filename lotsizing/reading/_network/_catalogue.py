@@ -12,10 +12,11 @@ from lotsizing.reading._network._pages import heading_key
 from lotsizing.reading._network._rows import Row, read_rows
 from lotsizing.reading._network._sources import TABLES, Source, kind_of
 from lotsizing.reading._periods import is_period
-from lotsizing.reading._words import Names, Words
+from lotsizing.reading._words import MONTH, QUARTER, WEEK, Names, Words
 
 _SELLING = Words.of("customer customers client kunde so sales")
 _BUYING = Words.of("supplier vendor lieferant po purchase")
+_PERIODS = WEEK | MONTH | QUARTER | Words.of("period")
 _SEVERAL = ("receipts", "orders", "stock")
 """The tables that may be spread over several sources, if the table of columns says so."""
 
@@ -40,6 +41,8 @@ def sort_sources(sources: list[Source], findings: Findings) -> None:
     for source in sources:
         if source not in declared and key_of(source.title) in ("orders", "open_orders"):
             _tell_orders_from_receipts(source, findings)
+        elif source not in declared and key_of(source.title) == "calendar" and _lists_periods(source):
+            source.kind = ""
         findings.taken.setdefault(source.title, {})[""] = Taken(source.kind, "declared" * (source in declared))
         other = first.setdefault(source.kind, source)
         if (
@@ -85,12 +88,13 @@ def _declare(row: Row, sources: list[Source], findings: Findings) -> None:
     for source in fitting:
         if source.means.setdefault(key, means) != means:
             findings.refuse(f"{row.place('heading')}: {row['heading']!r:.40} is declared twice; keep one row")
+        source.promised += [row["heading"]] * bool(row["table"] and means != IGNORE)
 
 
 def warn_of_absent_headings(source: Source, findings: Findings) -> None:
     """An export that has lost a column would be planned without it."""
     present = set(map(heading_key, findings.taken[source.title]))
-    if absent := [key for key, means in source.means.items() if means != IGNORE and key not in present]:
+    if absent := [heading for heading in source.promised if heading_key(heading) not in present]:
         findings.warn(f"{source.name}: it has no column {listing(absent)}, which the table columns declares")
 
 
@@ -98,6 +102,11 @@ def _top(source: Source) -> list[list[str]]:
     with suppress(InputError):
         return [source.cells.texts(row, slice(200)) for row in range(len(source.cells.rows))[:HEAD_ROWS]]
     return []
+
+
+def _lists_periods(source: Source) -> bool:
+    """A sheet named Calendar may as well say which week or month each day is in."""
+    return any(_PERIODS.make_up(text) for row in _top(source) if sum(map(bool, row)) > 1 for text in row)
 
 
 def _tell_orders_from_receipts(source: Source, findings: Findings) -> None:
@@ -117,7 +126,7 @@ def account_for_unknown(sources: list[Source], names: Names, findings: Findings)
     """Warn of each table that has figures, dates, or the `names` of items or resources. Mere text is harmless."""
     kinds = {source.kind for source in sources}
     for source in (source for source in sources if not source.kind):
-        near, top = TABLES.get(nearest(key_of(source.title), TABLES, 0.8) or ""), _top(source)
+        near, top = TABLES.get(nearest(key_of(source.title).replace("_", ""), TABLES, 0.8) or ""), _top(source)
         remedy = f"{declaring(source.title, '', near or IGNORE)}" + ", or name our table there" * (not near)
         findings.taken[source.title][""] = Taken("", "not known")
         for kind in (kind for kind in ("bom", "routing") if kind not in kinds):

@@ -92,7 +92,7 @@ class Assembly:
     def _shut(self, way: Way, values: dict[str, Any]) -> dict[str, Any]:
         """`values` with the capacity that the calendar leaves."""
         for field in ("capacity", "overtime") if way in self.shares else ():
-            if field in values or field == "capacity":
+            if field in values or (field == "capacity" and not all(self.shares[way])):
                 values[field] = _times(values.get(field, math.inf), self.shares[way])
         return values
 

@@ -16,9 +16,10 @@ CHANGE_TIME, CHANGE_COST = "use.setup", "cost.setup"
 """The fields of a changeover, whose units go as those of a setup."""
 NAMES: tuple[str, ...] = ("item", "location", "source", "supplier", "component", "resource", "period")
 NAMES += ("family", "before", "after", "set_up_for", "series")
+STATES = ("status", "second_status", "active", "closed")
+"""The fields that say whether a row counts. An order and its line may each have a status."""
 TEXTS = {*NAMES, "setting", "value", "kind", "table", "heading", "means", "level", "version", "valid_from", "valid_to"}
-TEXTS |= {"status", "active", "closed", "uom", "setup_uom", "lead_uom", "order_days", "allow_final", "all_units"}
-TEXTS |= {"carry_over"}
+TEXTS |= {*STATES, "uom", "setup_uom", "lead_uom", "order_days", "allow_final", "all_units", "carry_over"}
 """The fields that hold text. All others hold numbers."""
 
 
@@ -36,6 +37,11 @@ class Kind:
     def fields(self) -> dict[str, str]:
         return keys_of(self.columns) | self.more
 
+    @cached_property
+    def _by_letters(self) -> dict[str, str]:
+        """Capitals are no sure sign of where a word ends, as "UoM" and "LEADTIME" show."""
+        return {key.replace("_", ""): own for key, own in self.fields.items()}
+
     def title(self, field: str) -> str:
         """Our heading for `field`."""
         names = self.columns.get(field) or f"{SECOND} {self.columns[field.removeprefix(f'{SECOND}.')]}"
@@ -44,12 +50,12 @@ class Kind:
     def field_of(self, heading: str) -> str | None:
         """A heading of numbers may also name their unit, as "LeadTimeDays" and "minutes per unit" do."""
         words = key_of(heading).split("_")
-        if found := self.fields.get("_".join(words)):
+        if found := self._by_letters.get("".join(words)):
             return None if found == "order_days" and not DAY.appear_in(heading) else found
         tries = [["hours" if unit_of(word) in TIMES else word for word in words]]
         while words[1:] and is_unit_word(words[-1]) and (words[-1] != "unit" or words[-2] == "per"):
             tries.append(words := words[:-1])
-        return next((own for each in tries if (own := self.fields.get("_".join(each))) and own not in TEXTS), None)
+        return next((own for each in tries if (own := self._by_letters.get("".join(each))) and own not in TEXTS), None)
 
 
 def _coded(names: str) -> str:
@@ -69,7 +75,11 @@ _RESOURCE = {"resource": _coded("resource, machine, work center, work centre, re
 _PERIOD = {"period": "period, week, month, day, date"}
 _QUANTITY = "quantity, qty, menge"
 _UNIT = {"uom": "unit, units, uom, unit of measure, base unit, stock unit, einheit"}
-_STATE = {"status": "status, state", "active": "active, is active", "closed": "closed, cancelled, deleted, inactive"}
+_STATE = {
+    "status": "status, state",
+    "active": "active, is active",
+    "closed": ",".join(f"{own},is {own}" for own in ("closed", "cancelled", "canceled", "deleted", "inactive")),
+}
 _DATED = _STATE | {
     "valid_from": "valid from, effective from, effective date, start date",
     "valid_to": "valid to, valid until, effective to, end date",
@@ -106,9 +116,12 @@ _LINES = (
         "done": _counted("delivered received shipped"),
         "placed": "order date, ordered on, po date, created, created on, document date",
         "type": "type",
-        "forecast": "forecast",
+        "forecast": "forecast, forecast quantity, forecast qty",
         "orders": "orders, customer orders",
     }
+)
+_EXPECTED = "expected date, eta," + ",".join(
+    f"{word} {event} date" for word in ("expected", "confirmed", "promised") for event in ("", "receipt", "delivery")
 )
 KINDS = {
     "columns": Kind("columns", {name: name for name in ("table", "heading", "means")}, ("means",), MAX_COLUMNS_ROWS),
@@ -156,7 +169,7 @@ KINDS = {
         | _DATED
         | {
             "period": "period",
-            "use.unit": "time per unit, unit time, run time, runtime, hours per unit, processing time, cycle time",
+            "use.unit": "time per unit, unit time, run time, hours per unit, processing time, cycle time",
             "use.setup": "setup time, setup, setup hours, changeover time, changeover",
             "base": "base quantity, base qty",
             "uom": _UNIT["uom"] + ", time unit, run time unit",
@@ -166,7 +179,7 @@ KINDS = {
         ("item", "resource"),
     ),
     "resources": Kind(
-        "resources, resource, machines, work centers, work centres, workcenters, capacities, ressourcen",
+        "resources, resource, machines, work centers, work centres, capacities, ressourcen",
         _RESOURCE
         | _PERIOD
         | _TARIFF
@@ -177,8 +190,8 @@ KINDS = {
             "cost.unit": "unit cost",
             "minimum": "minimum, minimum order, minimum order value",
             "uom": _UNIT["uom"] + ", time unit, capacity unit",
-            "carry_over": "carry over, carryover, setup carry over, setup carryover",
-            "set_up_for": "set up for, setup for, initial family, initial setup, current setup",
+            "carry_over": "carry over, setup carry over",
+            "set_up_for": "set up for, initial family, initial setup, current setup",
         },
         ("resource",),
     ),
@@ -228,7 +241,8 @@ KINDS = {
     "demand": Kind("demand, demands, forecast, forecasts, bedarf", _LINES),
     "orders": Kind("orders, customer orders, sales orders, open sales orders", _LINES),
     "receipts": Kind(
-        "receipts, scheduled receipts, open orders, purchase orders, open purchase orders, zugänge", _LINES
+        "receipts, scheduled receipts, open orders, purchase orders, open purchase orders, zugänge",
+        _LINES | {"expected": _EXPECTED},
     ),
 }
 SERIES = ("demand", "orders", "receipts")

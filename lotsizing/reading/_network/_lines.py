@@ -14,13 +14,14 @@ from lotsizing.reading._cells import Sheet, filled_down
 from lotsizing.reading._columns import meaning_of
 from lotsizing.reading._network._amounts import in_stock_units, less_delivered
 from lotsizing.reading._network._findings import IGNORE, Findings, Taken, declaring
+from lotsizing.reading._network._headings import STATES
 from lotsizing.reading._network._pages import Page, heading_key, is_harmless, warn_of
 from lotsizing.reading._network._states import live_rows
 from lotsizing.reading._network._stocks import Stocks
 from lotsizing.reading._options import Reading
 from lotsizing.reading._periods import is_period
 from lotsizing.reading._table import Table, table_of
-from lotsizing.reading._words import SALES, STATISTIC, TOTAL, Words
+from lotsizing.reading._words import DATE, EVENT, SALES, STATISTIC, TOTAL, Words
 
 _FORECAST = Words.of("forecast forecasts fcst fc prognose prevision")
 _ORDER = SALES | Words.of("order so customer firm actual auftrag kundenauftrag")
@@ -29,7 +30,6 @@ _OF_OTHERS = ("period", "year", "item", "item name", "reference", "document", "c
 _PARTIES = Words.of("customer client kunde supplier vendor lieferant currency")
 _SORTS = Words.of("type kind art typ status version scenario")
 _MOST_TYPES = 20
-_STATES = ("status", "active", "closed")
 _FLAG = re.compile(r" \(--[a-z-]+\)")
 
 
@@ -80,6 +80,7 @@ def lines_of(page: Page, stocks: Stocks, findings: Findings) -> list[Lines]:
     cells = less_delivered(page, live, findings) if {"quantity", "done"} <= columns.keys() else page.cells
     if "item" in columns and ("uom" in columns or ("quantity" in columns and page.measures["quantity"].unit)):
         cells = in_stock_units(cells, page, live, stocks, findings)
+    cells = _as_expected(cells, page) if {"period", "expected"} <= columns.keys() else cells
     parts = [(page.source.kind, live, gone)]
     if (is_forecast := _forecast_rows(page, live, findings)) is not None:
         gone.add(columns["type"])
@@ -110,6 +111,8 @@ def _settle_columns(page: Page, stocks: Stocks, findings: Findings) -> set[int]:
     for field, at in list(columns.items()):
         # An item may be called "Forecast", and a column "Shipped" may hold dates.
         unfit = field in ("open", "done") and ((chosen and not page.declared(at)) or not page.holds_numbers(at))
+        if field == "expected" and not page.declared(at):
+            unfit = "period_column" in options or ("period" in columns and not _is_day(page, columns["period"]))
         taken = field not in ("item", "location", "period", "quantity") and heading_key(page.headings[at]) in named
         if unfit or taken or (stocks.items.get(page.headings[at]) and not page.declared(at)):
             page.others.append(columns.pop(field))
@@ -118,14 +121,37 @@ def _settle_columns(page: Page, stocks: Stocks, findings: Findings) -> set[int]:
             findings.taken[page.source.title][page.heading(field)] = Taken(IGNORE, "the open quantity counts")
             del columns[field]
         columns["quantity"], page.measures["quantity"] = columns["open"], page.measures["open"]
-    used_up = [*_STATES, *["uom"] * ("item" in columns), *["done"] * ("quantity" in columns)]
-    if "placed" in columns and ("period" in columns or any(_is_dated(page, at) for at in page.others)):
+    if "forecast" in columns and "quantity" in columns and _ORDER.appear_in(page.heading("quantity")):
+        columns["orders"] = columns.pop("quantity")
+        findings.taken[page.source.title][page.heading("orders")] = Taken("orders")
+    used_up = [
+        *STATES,
+        *["expected"] * ("period" in columns),
+        *["uom"] * ("item" in columns),
+        *["done"] * ("quantity" in columns),
+    ]
+    dated = (_is_dated(page, at) or is_period(page.headings[at]) for at in page.others)
+    if "placed" in columns and (not {"period", "expected"}.isdisjoint(columns) or any(dated)):
         used_up.append("placed")
         findings.taken[page.source.title][page.heading("placed")] = Taken(IGNORE, "another date counts")
     elif "placed" in columns and page.source.kind == "receipts":
         findings.warn(f"{page.place(columns['placed'])} was taken as the day of arrival; add a column due date")
     ignored = set(range(len(page.headings))) - {*columns.values(), *page.others}
     return ignored | {columns[field] for field in used_up if field in columns}
+
+
+def _as_expected(cells: Sheet, page: Page) -> Sheet:
+    """A receipt arrives when it is expected, and where that is empty, when it is due."""
+    at, codes = page.columns["expected"], cells.codes.copy()
+    rows = page.header + 1 + np.flatnonzero(page.body.take(columns=[at]).filled[:, 0])
+    codes[rows, page.columns["period"]] = codes[rows, at]
+    page.source.said.append(f"{page.headings[at]!r:.40} taken for {page.heading('period')!r:.40} where it is given")
+    return replace(cells, codes=codes)
+
+
+def _is_day(page: Page, at: int) -> bool:
+    """Whether a column's heading says that it holds the days of single events, and not weeks or the like."""
+    return (DATE | EVENT).appear_in(page.declared(at) or page.headings[at])
 
 
 def _is_dated(page: Page, at: int) -> bool:
@@ -143,6 +169,8 @@ def _options(page: Page, gone: set[int], stocks: Stocks, *, is_cut: bool) -> dic
     is_plain = is_long and (not others or (is_cut and not rivals))
     sure = {field for field, at in columns.items() if is_plain or page.declared(at) or at == columns.get("open")}
     options = {name: page.heading(field) for name, field in roles.items() if field in sure}
+    if "expected" in columns:
+        options["period_column"] = page.heading("period" if "period" in columns else "expected")
     if {"item", "location"} <= columns.keys() and {"item", "location"} & sure:
         options["item_column"] = ",".join(map(page.heading, ["item", "location"][: 1 + bool(stocks.locations.all)]))
     return options
@@ -151,7 +179,7 @@ def _options(page: Page, gone: set[int], stocks: Stocks, *, is_cut: bool) -> dic
 def _named_throughout(cells: Sheet, page: Page) -> Sheet:
     """With the item in each of its rows, since the one in which it is named may be left out."""
     codes, first = cells.codes.copy(), page.header + 1
-    marks = [page.columns[field] for field in ("period", "type", *_STATES) if field in page.columns]
+    marks = [page.columns[field] for field in ("period", "type", *STATES) if field in page.columns]
     for field in [field for field in ("item", "location") if field in page.columns]:
         own = codes[first:, page.columns[field]]
         is_once = field == "item" and len(np.unique(own[own > 1])) == (own > 1).sum()
@@ -198,18 +226,22 @@ def account_for_columns(lines: Lines, table: Table, findings: Findings) -> None:
                 del taken[heading]
         elif not page.body.take(columns=[at]).filled.any():
             taken[heading] = Taken("", "empty")
-        elif _is_beside_the_point(page, at):
+        elif _is_beside_the_point(page, at) and not _is_another_day(page, at, used):
             taken[heading] = Taken(IGNORE, "harmless")
         else:
             taken[heading] = Taken("", "not known")
             doubtful.append(at)
     warn_of(page, doubtful, findings)
-    for note in (note for note in table.notes if note.startswith("lines counted whatever")):
-        findings.warn(
-            f"{page.name}: {note}; to leave out closed lines, {declaring(page.source.title, 'HEADING', 'status')}"
-        )
     part = " (orders)" * (lines.kind != page.source.kind == "demand")
     findings.notes.append(replace(table, source=Path(page.name + part)).summary())
+
+
+def _is_another_day(page: Page, at: int, used: dict[str, str]) -> bool:
+    """Whether a column has other dates than the one that gave the periods, and so may be the one that is meant."""
+    taken = [own for own, heading in enumerate(page.headings) if used.get(heading) == "period"]
+    if not taken or not _is_dated(page, at) or not (_is_day(page, at) and _is_day(page, taken[0])):
+        return False
+    return any(other not in ("", day) for day, other in page.body.joined([taken[0], at], fill=[]).values)
 
 
 def _is_beside_the_point(page: Page, at: int) -> bool:

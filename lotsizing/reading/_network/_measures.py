@@ -5,12 +5,12 @@ from dataclasses import replace
 from fractions import Fraction
 
 from lotsizing.reading._network._findings import Findings
-from lotsizing.reading._network._headings import KINDS
+from lotsizing.reading._network._headings import KINDS, SERIES
 from lotsizing.reading._network._horizon import DAYS, Horizon
 from lotsizing.reading._network._pages import IN_MONEY, Page
 from lotsizing.reading._network._rows import Row
 from lotsizing.reading._network._stocks import Resources, Stock, Way
-from lotsizing.reading._network._units import PIECE, SPANS, TIMES, Measure, exact, factor, scaled, unit_of
+from lotsizing.reading._network._units import CURRENCY, PIECE, SPANS, TIMES, Measure, exact, factor, scaled, unit_of
 
 _DURATIONS = ("lead_time", "cover", "shelf_life")
 _PRICES = ("cost.unit", "storage.cost", "backlog.cost", "lost_sales", "below_safety_cost", "overtime_cost", "price")
@@ -22,8 +22,10 @@ _ONE = Fraction(1)
 
 def check_headings(page: Page, horizon: Horizon, findings: Findings) -> None:
     """Refuse a heading that says its numbers are something else than its field: money, a time, or another span's."""
-    for field, measure in page.measures.items():
-        at, kind = page.columns[field], page.source.kind
+    for field in (field for field in page.measures if field in page.columns):
+        at, kind, measure = page.columns[field], page.source.kind, page.measures[field]
+        if kind not in SERIES and not measure.money:
+            measure = measure._replace(money=bool(CURRENCY.search(" ".join(page.body.labels(at).values))))
         if not any(measure) or not page.body.take(columns=[at]).numeric.any():
             continue
         place, title = page.place(at), KINDS[kind].title(field)
@@ -34,10 +36,11 @@ def check_headings(page: Page, horizon: Horizon, findings: Findings) -> None:
         if any(map(str.isdecimal, measure.odd)) or (measure.per in TIMES and (is_goods or field.startswith("use."))):
             findings.refuse(f"{place} is a rate, or is for several units; give the {title} of one, or of one period")
         elif measure.money and is_goods:
-            findings.refuse(f"{place} is in money, but the {title} is a quantity; {IN_MONEY}")
+            remedy = IN_MONEY if field.endswith(("min_lot", "free_from")) else "give it in the item's unit"
+            findings.refuse(f"{place} is in money, but must be a quantity; {remedy}")
         elif measure.unit in _OF_TIME and is_goods:
             remedy = "give a quantity. Stock for a time is the column cover, and a machine's hours are a resource's"
-            findings.refuse(f"{place} is a time, but the {title} is a quantity; {remedy}")
+            findings.refuse(f"{place} is a time, but must be a quantity; {remedy}")
         elif measure.unit in TIMES and field.endswith("cost.setup"):
             findings.refuse(f"{place} is a time, but would be the {title}; give it as the setup time in the routing")
         elif every and not field.endswith(_DURATIONS) and every != horizon.span and not horizon.lost:

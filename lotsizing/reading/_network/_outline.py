@@ -73,6 +73,12 @@ def _by_level(rows: list[Row], findings: Findings) -> list[tuple[Row, int]]:
             findings.refuse(
                 f"{row.place('level')}: no row of level {level - 1} stands above it; add that of its parent"
             )
+        if not path and not row["item"] and row.values.get("quantity", 1) not in (0, 1):
+            findings.warn(
+                f"{row.page.name}: the rows below a finished product were taken to be for one unit of it",
+                f", though {row.cell('quantity')} is {row.values['quantity']:g}; if they are for as many, say so in "
+                "a column base quantity",
+            )
         path.append((level, row["component"] or row["item"]))
         if row["item"] and (level or row["item"] != row["component"]) and (level or row["component"]):
             found.append((row, level))

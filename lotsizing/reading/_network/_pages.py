@@ -1,5 +1,6 @@
 """A table's header: which column holds which field, and an account of every other one."""
 
+import re
 from dataclasses import dataclass, field
 
 from lotsizing._wording import listing, nearest
@@ -39,6 +40,7 @@ _UNPLANNED = {
     },
 }
 """What changes the meaning of a row in a way that a network cannot hold, and how to state it."""
+_NOT_NEEDED = re.compile(r"(?i)substitut|alternat(e|ive)|\b(by|co).?product|instead|replace[sd]|optional")
 
 
 @dataclass(eq=False)
@@ -111,7 +113,11 @@ def page_of(source: Source, kind: Kind, findings: Findings) -> Page | None:
     taken = dict.fromkeys(range(len(page.headings)), Taken(IGNORE, "declared"))
     taken |= dict.fromkeys(page.others, Taken("", "not known"))
     for own, at in page.columns.items():
-        taken[at] = Taken(page.declared(at), "declared") if page.declared(at) else Taken(kind.title(own))
+        taken[at] = (
+            Taken(page.declared(at), "declared")
+            if page.declared(at)
+            else Taken(kind.title(own.removeprefix("second_")))
+        )
         if own not in TEXTS:
             stated = measure_of(page.declared(at))
             page.measures[own] = stated if any(stated) else measure_of(page.headings[at])
@@ -127,6 +133,8 @@ def _add_column(page: Page, at: int, field: str | None, findings: Findings) -> N
         field = "cost.unit" if key_of(page.declared(at) or heading) == "unit" else None
     elif field in ("uom", "version") and not page.body.codes[:, at].any():
         field = None
+    elif field == "status" and field in page.columns:
+        field = "second_status"
     if field == IGNORE or (field and page.columns.setdefault(field, at) == at):
         return
     if field and page.source.kind not in SERIES and (field in NAMES or field not in TEXTS):
@@ -157,7 +165,7 @@ def account_for_others(page: Page, findings: Findings) -> None:
             taken |= {heading: Taken("", "empty")} if heading else {}
         elif _refuse_unplanned(page, at, findings):
             continue
-        elif is_harmless(heading, name):
+        elif is_harmless(heading, name) and not (name in _UNPLANNED and _remarks_on_use(page, at)):
             taken[heading] = Taken(IGNORE, "harmless")
         elif heading and not kind.field_of(heading) and (near := nearest(key_of(heading), kind.fields, 0.85)):
             means = kind.title(kind.fields[near])
@@ -176,6 +184,11 @@ IN_MONEY = (
     "state an amount of money on a resource for the supplier, as its minimum or its free from, and give the item's "
     "price as its time per unit in the routing"
 )
+
+
+def _remarks_on_use(page: Page, at: int) -> bool:
+    """Whether a column of notes says somewhere that its row is not needed with the others."""
+    return not NAME.appear_in(page.headings[at]) and any(map(_NOT_NEEDED.search, page.body.labels(at).values))
 
 
 def _may_be_codes(heading: str) -> bool:

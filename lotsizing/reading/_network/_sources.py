@@ -15,7 +15,7 @@ from lotsizing.reading._fields import key_of, keys_of
 from lotsizing.reading._network._headings import KINDS
 from lotsizing.reading._options import Reading
 
-TABLES = keys_of({name: kind.names for name, kind in KINDS.items()})
+TABLES = {key.replace("_", ""): own for key, own in keys_of({own: KINDS[own].names for own in KINDS}).items()}
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _UNREAD = (".json", ".xml", ".parquet", ".feather", ".dbf", ".dat", ".gz", ".zip")
 
@@ -32,6 +32,8 @@ class Source:
     ----------
     means
         What the planner has declared of its headings, by their `name_key`.
+    promised
+        The headings that are declared for this table by name, and so ought to be there.
     options
         Those of `Reading` that hold for it.
     said
@@ -44,6 +46,7 @@ class Source:
     path: Path | None = None
     kind: str = ""
     means: dict[str, str] = field(default_factory=dict)
+    promised: list[str] = field(default_factory=list)
     options: dict[str, Any] = field(default_factory=dict)
     said: list[str] = field(default_factory=list)
 
@@ -62,7 +65,7 @@ class Source:
 
 def kind_of(name: str) -> str:
     """The table that usually has this name, if any."""
-    return TABLES.get(key_of(name).lstrip("0123456789_"), "")
+    return TABLES.get(key_of(name).replace("_", "").lstrip("0123456789"), "")
 
 
 def from_workbook(path: Path, data: bytes) -> list[Source]:

@@ -5,8 +5,9 @@ import numpy as np
 from lotsizing._arrays import Bools
 from lotsizing._wording import counted, listing
 from lotsizing.reading._network._findings import Findings
+from lotsizing.reading._network._headings import STATES
 from lotsizing.reading._network._pages import NO, YES, Page
-from lotsizing.reading._words import Words, fold
+from lotsizing.reading._words import NAME, VOID, Words, fold
 
 _VOID = Words.of("closed cancelled canceled void voided deleted rejected inactive obsolete expired storniert")
 _DONE = _VOID | Words.of("complete completed done finished fulfilled delivered invoiced erledigt")
@@ -23,6 +24,11 @@ _LIVE = Words.of(
     "open active released confirmed approved certified firm pending ordered shipped transit backorder backordered "
     "overdue late current valid available unrestricted ok forecast offen aktiv frei"
 )
+_MOST_COLUMNS = 50
+"""Those that are searched for states. A table with more has its periods across."""
+_MOST_STATES = 500
+"""In the sample of a column. One with more values holds codes."""
+_RETURNED = VOID | Words.of("credit note memo quote quotation")
 _PARTLY = Words.of("partial partially partly part")
 _UNSURE = _PARTLY | Words.of("not un non to be")
 
@@ -30,7 +36,7 @@ _UNSURE = _PARTLY | Words.of("not un non to be")
 def live_rows(page: Page, findings: Findings) -> Bools:
     """A state that is not known counts, with a warning. The table's note counts the rows that do not."""
     live = np.ones(len(page.body.rows), bool)
-    for field in [field for field in ("status", "active", "closed") if field in page.columns]:
+    for field in [field for field in STATES if field in page.columns]:
         at = page.columns[field]
         places, texts = page.body.labels(at)
         counts = [text in ("", "NULL", page.headings[at]) or _counts(text, field, page) for text in texts]
@@ -47,11 +53,27 @@ def live_rows(page: Page, findings: Findings) -> Bools:
             states = listing(text for text, own in zip(texts, over, strict=True) if own)
             page.source.said.append(f"{counted(left, 'row')} left out where {page.headings[at]} is {states}")
         live &= ~over[places]
+    _warn_of_hidden_states(page, live, findings)
     return live
 
 
+def _warn_of_hidden_states(page: Page, live: Bools, findings: Findings) -> None:
+    """A remark that says "cancelled", or a bin named "quarantine", is no status until it is declared one."""
+    places = [at for field, at in page.columns.items() if field == "location" and page.source.kind == "stock"]
+    over, body = _OVER.get(page.source.kind, Words()), page.body
+    signs = over | _RETURNED if page.source.kind in ("demand", "orders") else over
+    for at in page.others[:_MOST_COLUMNS] + places if over else ():
+        if len(body.sample.labels(at).values) < _MOST_STATES and not NAME.appear_in(page.headings[at]):
+            rows, texts = body.labels(at)
+            if found := [texts[own] for own in np.unique(rows[live]) if signs.make_up(texts[own])]:
+                findings.warn(
+                    f"{page.place(at)} is {listing(found)} in some rows, which were counted in full; remove those "
+                    f"that do not count, or {page.declaring(at, 'status')}"
+                )
+
+
 def _counts(text: str, field: str, page: Page) -> bool | None:
-    if field != "status" and fold(text) in YES | NO:
+    if not field.endswith("status") and fold(text) in YES | NO:
         return (fold(text) in YES) == (field == "active")
     if _UNSURE.appear_in(text):
         return (_PARTLY.appear_in(text) and not {"open", "done"}.isdisjoint(page.columns)) or None

@@ -81,7 +81,10 @@ class Listed:
         """As `get`, but an unknown name is a mistake."""
         if (found := self.get(name)) is None:
             fault = f"{row.place(field)}: there is no {self._what} {name!r:.60} in {self._table}; "
-            self._findings.refuse(fault, lambda: suggestion(name, self.all))
+            lacking = f"give it a column {self._what}, or leave this one out by a row in the table columns"
+            self._findings.refuse(
+                fault, lambda: suggestion(name, self.all) if self.all or self._what != "location" else lacking
+            )
         return found
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from lotsizing.reading._words import DAY, MONTH, QUARTER, WEEK, YEAR, Words, fold, name_key, words_of
 
 PIECE = "piece"
+CURRENCY = re.compile("[$€£¥]")
 TIMES = ("second", "minute", "hour")
 SPANS = {"day": DAY | Words.of("d tage"), "week": WEEK | Words.of("w wks wochen"), "month": MONTH | Words.of("monate")}
 SPANS |= {"quarter": QUARTER | Words.of("quarters"), "year": YEAR | Words.of("years annum")}
@@ -81,7 +82,7 @@ def measure_of(heading: str) -> Measure:
     plain, *rest = re.split(r"[(\[\uff08]", heading.replace("/", " per "), maxsplit=1)
     outside, inside = words_of(plain), words_of("".join(rest))
     tail = next((at for at in range(len(outside), 0, -1) if not is_unit_word(outside[at - 1])), 1)
-    found: dict[str, Any] = {"money": bool(re.search("[$€£¥]", heading)), "odd": ()}
+    found: dict[str, Any] = {"money": bool(CURRENCY.search(heading)), "odd": ()}
     is_per = False
     for at, word in enumerate(outside + inside):
         unit = _RATES.get(word) or _UNITS.get(re.sub("x{2,3}$", lambda power: str(len(power[0])), word))

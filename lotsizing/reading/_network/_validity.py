@@ -85,10 +85,27 @@ def check_together(rows: list[Row], part: str, findings: Findings) -> None:
             "which must not be added up; keep one, tell them apart by a column active or by dates, or "
             f"{page.declaring(page.columns['version'])}"
         )
+    if part == "resource":
+        _warn_of_shared_operations(rows, findings)
     first: dict[str, Row] = {}
     for row in rows:
         if (twin := first.setdefault(row.values[part], row)) is not row:
             _warn_of_twins(twin, row, part, findings)
+
+
+def _warn_of_shared_operations(rows: list[Row], findings: Findings) -> None:
+    """One operation on two resources may need both, or either."""
+    page = rows[0].page
+    if numbering := [at for at in page.others if page.numbers_rows(at)]:
+        first: dict[tuple[str, ...], Row] = {}
+        for row in rows:
+            twin = first.setdefault(key := tuple(page.body.texts(row.at, numbering)), row)
+            if any(key) and twin["resource"] != row["resource"]:
+                findings.warn(
+                    f"{page.name}: rows with the same {page.headings[numbering[0]]!r:.40} each load their resource",
+                    f", as {twin.cell()} and {row.cell()} do; remove those that are alternatives, or "
+                    f"{page.declaring(numbering[0])}",
+                )
 
 
 def _warn_of_twins(first: Row, second: Row, part: str, findings: Findings) -> None:
