@@ -50,6 +50,8 @@ def test_a_bill_that_changes_holds_by_the_date_of_the_release():
         ({"items": "item,moq / desk,200 €"}, "on a resource for the supplier"),
         ({"items": "item,safety stock (days) / desk,5"}, "the column cover"),
         ({"items": "item,unit / desk,pcs / leg,kg", "bom": f"{BILL},unit / desk,leg,4,l"}, "liter cannot be converted"),
+        ({"items": "item,lead time / desk,10 days"}, "A unit goes in the heading"),
+        ({"bom": f"{BILL},scrap (kg) / desk,leg,4,0.5"}, "must be a share"),
         ({"items": "item,LAGKO / desk,4"}, "add the row `items,LAGKO,ignore`"),
         ({"bom": f"{BILL},plant / desk,leg,4,A"}, "give it a column location"),
         ({"orders": "po,supplier,item,due,qty / 1,V,desk,2027-01-12,50"}, "it names suppliers"),
@@ -141,6 +143,7 @@ def test_stock_adds_up_over_bins_and_units_without_what_is_blocked():
     "receipts",
     [
         "po,item,order_qty,open_qty,order_date,expected_receipt_date / 1,desk,30,20,2027-01-04,2027-01-12",
+        "po,item,ordered,received,due / 1.0,desk,30.0,10.0,2027-01-12 / 2.0,desk,7.0,7.0,2027-01-19",
         "item,ordered,received,open,due / desk,30,10,20,2027-01-12",
         "item,ordered,received,due,status / desk,30,10,2027-01-12,open / desk,9,0,2026-12-01,cancelled",
         "item,qty,due date,confirmed date / desk,15,2027-01-05,2027-01-12 / desk,5,2027-01-13,",
@@ -165,10 +168,23 @@ def test_orders_use_up_the_forecast(tables):
     assert echelon(load(**tables)).demand == (10, 20, 10, 10)
 
 
-def test_a_closed_day_takes_its_share_of_a_week_and_no_limit_stays_none():
-    network = load(calendar="date,name / 2027-01-20,Feast / 2027-01-23,A Saturday", **SAW)
+@pytest.mark.parametrize(
+    "calendar",
+    [
+        "date,name / 2027-01-20,Feast / 2027-01-23,A Saturday",
+        "date / 20 Jan 2027",
+        "date,resource / 20 Jan 2027,saw / 23 Jan 2027,",
+    ],
+)
+def test_a_closed_day_takes_its_share_of_a_week_and_no_limit_stays_none(calendar):
+    network = load(calendar=calendar, **SAW)
     assert network.resources[0].capacity == (100, 100, 80, 100)
     assert echelon(network).production == echelon(load(**SAW)).production
+
+
+def test_the_working_days_say_what_share_a_closed_day_has():
+    network = load(calendar="date / 2027-01-05", settings="setting,value / working days,Mon-Thu", **SAW)
+    assert network.resources[0].capacity == (75, 100, 100, 100)
 
 
 def test_nothing_is_ordered_on_other_days_than_the_order_days_nor_on_a_holiday():

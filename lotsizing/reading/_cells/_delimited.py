@@ -21,6 +21,7 @@ _SAMPLE = 100_000
 _TALL = 20_000
 _FENCE = re.compile(r"(?m)^ *(?:`{3,}|~{3,})[a-z]*[ ,;\t]*$")
 """What comes along when a table is copied from a chat or a wiki."""
+_SPELT_DATE = re.compile(r"\b\d\d?\.? [^\W\d]{3,}\.? (19|20)\d\d *(,|;|\t|\||$)")
 _ONE_COLUMN = "\x1f"
 """A separator that no table holds."""
 
@@ -113,6 +114,8 @@ def _separator(sample: list[str]) -> str:
     if not scores[best]:
         rows = [[cell for cell in row if cell] for row in splits[" "] if any(map(is_number, row))]
         regular = len({len(row) for row in rows[1:]}) <= 1 and rows and len(rows[-1]) > 1
+        # The spaces in 20 Jan 2027 part no cells, unless the header has as many.
+        regular = regular and (len(splits[" "][0]) == len(rows[-1]) or not all(map(_SPELT_DATE.search, sample[1:])))
         best = " " if regular else max("\t;|,", key="".join(sample).count)
     return _ONE_COLUMN if best in ", " and _is_one_column(sample, splits[best]) else best
 

@@ -168,6 +168,7 @@ def _options(page: Page, gone: set[int], stocks: Stocks, *, is_cut: bool) -> dic
     rivals = any(_is_dated(page, at) or is_period(page.headings[at]) or page.holds_numbers(at) for at in others)
     is_plain = is_long and (not others or (is_cut and not rivals))
     sure = {field for field, at in columns.items() if is_plain or page.declared(at) or at == columns.get("open")}
+    sure |= {"quantity"} if {"quantity", "done"} <= columns.keys() else set()
     options = {name: page.heading(field) for name, field in roles.items() if field in sure}
     if "expected" in columns:
         options["period_column"] = page.heading("period" if "period" in columns else "expected")

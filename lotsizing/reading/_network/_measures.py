@@ -41,6 +41,8 @@ def check_headings(page: Page, horizon: Horizon, findings: Findings) -> None:
         elif measure.unit in _OF_TIME and is_goods:
             remedy = "give a quantity. Stock for a time is the column cover, and a machine's hours are a resource's"
             findings.refuse(f"{place} is a time, but must be a quantity; {remedy}")
+        elif measure.unit and field in ("scrap", "yield"):
+            findings.refuse(f"{place} is in {measure.unit}s, but must be a share; write it as in 0.05 or 5%")
         elif measure.unit in TIMES and field.endswith("cost.setup"):
             findings.refuse(f"{place} is a time, but would be the {title}; give it as the setup time in the routing")
         elif every and not field.endswith(_DURATIONS) and every != horizon.span and not horizon.lost:

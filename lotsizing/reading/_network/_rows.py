@@ -157,7 +157,8 @@ def _numbers(page: Page, field: str, numbers: Numbers, shares: Bools, told: Bool
         & (page.source.kind != "beyond"),
     }
     for at in np.flatnonzero(np.isnan(values) & told).tolist():
-        findings.refuse(f"{page.name}: {numbers.fault(at, 0)}")
+        has_unit = re.fullmatch(r"[\d., ]+[^\W\d]+", numbers.cells.text(at, 0))
+        findings.refuse(f"{page.name}: {numbers.fault(at, 0)}" + ". A unit goes in the heading" * bool(has_unit))
     for fault, rows in faults.items():
         for at in np.flatnonzero(rows & told).tolist():
             findings.refuse(f"{Row(page, at, {}).place(field)}: {heading} is {numbers.cells.text(at, 0)}; {fault}")

@@ -17,7 +17,10 @@ from lotsizing.reading._options import Reading
 
 _OPTIONS = [own.name for own in fields(Reading)]
 _FLAGS = ("allow_shortages", "hold_in_transit")
-_KNOWN = {key_of(name): name for name in ("name", "kind", *_FLAGS, "period_length", "working_days", *_OPTIONS)}
+_KNOWN = {
+    key_of(name.replace("_", " ")): name
+    for name in ("name", "kind", *_FLAGS, "period_length", "working_days", *_OPTIONS)
+}
 _FOR_ALL = ("decimal", "date_order", "separator", "encoding")
 _FOR_LINES = ("bucket", "start", "end")
 
