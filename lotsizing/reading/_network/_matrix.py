@@ -82,7 +82,7 @@ def _contents(page: Page, side: int) -> tuple[str, Measure]:
     measures = [measure_of(f"matrix {text}") for text in said]
     units = [measure.unit for measure in measures if measure.unit in TIMES]
     if not any(map(MONEY.appear_in, said)) and not any(measure.money for measure in measures):
-        return CHANGE_TIME, Measure(*units[:1])
+        return CHANGE_TIME, Measure(units[0] if units else "")
     if units:
         raise InputError("its titles speak of both time and money; make one matrix of each, and say which it is")
     return CHANGE_COST, Measure()

@@ -12,11 +12,13 @@ from lotsizing.reading._network._headings import KINDS, NAMES, SERIES, TEXTS, Ki
 from lotsizing.reading._network._sources import Source
 from lotsizing.reading._network._units import Measure, is_unit_word, measure_of
 from lotsizing.reading._totals import refuse_split_numbers
-from lotsizing.reading._words import ID, ITEM, NAME, Words, fold, name_key, words_of
+from lotsizing.reading._words import AMOUNT, ID, ITEM, NAME, Words, fold, name_key, words_of
 
 YES, NO = Words.of("yes y true 1 x ja j oui si wahr"), Words.of("no n false 0 nein non falsch")
 _POSITIONS = Words.of("line position pos operation op step sequence seq find designator")
 _NUMBERING = ID | _POSITIONS
+_CODES = _NUMBERING | Words.of("level ean gtin")
+"""Under a heading with one of these, numbers may be no figures."""
 _REMARKS = NAME | Words.of("note notes comment comments remark remarks reason")
 _HARMLESS = _NUMBERING | Words.of(
     "ean gtin upc barcode guid rowguid uuid drawing image picture url colour color weight length width height brand "
@@ -170,9 +172,10 @@ def account_for_others(page: Page, findings: Findings) -> None:
         elif heading and not kind.field_of(heading) and (near := nearest(key_of(heading), kind.fields, 0.85)):
             means = kind.title(kind.fields[near])
             findings.refuse(f"{page.place(at)} is not known; did you mean {means!r}? Then {page.declaring(at, means)}")
-        elif heading and page.holds_numbers(at) and not _may_be_codes(heading):
+        elif heading and page.holds_numbers(at) and not _CODES.appear_in(heading):
             remedy = f"{page.declaring(at)}, or put a heading of ours in the place of ignore"
-            if name == "items" and {"value", "amount"} & set(words_of(heading)) and "order" in heading.lower():
+            in_money = AMOUNT.appear_in(heading) or measure_of(heading).money
+            if name == "items" and in_money and {"min", "minimum"} & set(words_of(heading)):
                 remedy = f"{IN_MONEY}; then {page.declaring(at)}"
             findings.refuse(f"{page.place(at)} is not known, and may be a cost or a limit; {remedy}")
         else:
@@ -189,11 +192,6 @@ IN_MONEY = (
 def _remarks_on_use(page: Page, at: int) -> bool:
     """Whether a column of notes says somewhere that its row is not needed with the others."""
     return not NAME.appear_in(page.headings[at]) and any(map(_NOT_NEEDED.search, page.body.labels(at).values))
-
-
-def _may_be_codes(heading: str) -> bool:
-    said = words_of(heading)
-    return bool(said) and (said[-1] in _NUMBERING or said[-1] == "level" or said[0] in ID)
 
 
 def warn_of(page: Page, columns: list[int], findings: Findings) -> None:
