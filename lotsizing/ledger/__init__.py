@@ -21,7 +21,7 @@ from lotsizing.ledger._record import Records, routes_into
 from lotsizing.ledger._releases import read_releases
 from lotsizing.ledger._runs import Step, first_busy, running_order, steps_of
 from lotsizing.ledger._sequence import Changes, by_period, changes_of, read_changes
-from lotsizing.ledger._shortfall import IN_TURN, SHORT, in_words, is_shorter, short_by, unpriced_of
+from lotsizing.ledger._shortfall import IN_TURN, SHORT, in_words, is_shorter, serves_less, short_by, unpriced_of
 from lotsizing.ledger._stock import Balance, arrivals_of, balance_of, drawn_by, raw_stock
 from lotsizing.ledger._tables import Tables, tidy
 from lotsizing.ledger._text import cell_texts, flat, is_money, percent, rounded, table_text
@@ -73,6 +73,7 @@ __all__ = [
     "rounded",
     "routes_into",
     "running_order",
+    "serves_less",
     "short_by",
     "steps_of",
     "table_text",

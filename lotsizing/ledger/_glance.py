@@ -59,7 +59,9 @@ def _causes(plan: Ledger, notes: list[str]) -> Columns:
 
 
 def _advice(plan: Ledger, notes: list[str]) -> Columns:
-    advice = plan.advice.rename(columns={"echelon": "receipt of"}).drop(columns="spares")
+    advice = plan.advice.rename(columns={"echelon": "receipt of"})
+    advice = advice.assign(saving=advice["saving"].where(advice["spares"] == ""))
+    advice = advice.drop(columns=[] if advice["spares"].any() else "spares")
     if len(advice) > _MOST_LISTED:
         notes.append(f"{_MOST_LISTED} of {len(advice):,} receipts to move are listed; plan.advice has them all.")
     return _columns(advice, _MOST_LISTED)

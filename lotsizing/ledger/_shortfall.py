@@ -52,6 +52,11 @@ def is_shorter(one: Mapping[str, float], other: Mapping[str, float]) -> bool:
     return next((one[kind] > other[kind] for kind in apart), False)
 
 
+def serves_less(one: Mapping[str, float], other: Mapping[str, float]) -> bool:
+    """Whether `one` is shorter, or is later for the sake of an earlier kind."""
+    return is_shorter(one, other) or is_shorter({**other, LATE: one[LATE]}, other)
+
+
 def in_words(totals: Mapping[str, float]) -> str:
     """As in "120 late, 30 below safety"."""
     return ", ".join(f"{amount(total, 3)} {kind}" for kind, total in totals.items() if total)

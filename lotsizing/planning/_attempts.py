@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lotsizing._errors import InfeasibleError, NoPlanError
-from lotsizing.ledger import IN_TURN, SHORT, Ledger, in_words, is_shorter, unpriced_of
+from lotsizing.ledger import IN_TURN, SHORT, Ledger, in_words, serves_less, unpriced_of
 from lotsizing.model import arrays_of
 from lotsizing.solver import FINEST_GAP, METHODS
 
@@ -34,7 +34,8 @@ def attempt(find: Callable[[], Ledger]) -> Attempt:
 def found(plan: Ledger) -> Attempt:
     """A plan as an attempt, which says so if its search was cut short."""
     stopped = plan.status != "optimal" and plan.method in METHODS
-    reasons = [f"the search stopped early; a plan may be up to {plan.gap:.3%} cheaper"] * stopped
+    better = "less short" if plan.chain.allow_shortages and plan.gap <= 1e-6 else f"up to {plan.gap:.3%} cheaper"
+    reasons = [f"the search stopped early; a plan may be {better}"] * stopped
     short = in_words(unpriced_of(arrays_of(plan.chain), plan._balance)) if plan.chain.allow_shortages else ""
     return Attempt(plan.status, plan, "; ".join([f"it is short: {short}"] * bool(short) + reasons))
 
@@ -69,7 +70,7 @@ def add_saving(table: pd.DataFrame, other: Ledger | None, *, by_row: bool) -> No
     if other and SHORT[0] in table:
         own, rows = other._unpriced, [dict(zip(IN_TURN, row, strict=True)) for row in table[SHORT].to_numpy()]
         pairs = zip(rows, table["total_cost"] < cost, strict=True)
-        serves_less = [is_shorter(row, own) if cheaper else is_shorter(own, row) for row, cheaper in pairs]
-        saving = saving.mask(np.array(serves_less, dtype=bool) & (saving != 0))
+        is_unfair = [serves_less(row, own) if cheaper else serves_less(own, row) for row, cheaper in pairs]
+        saving = saving.mask(np.array(is_unfair, dtype=bool) & (saving != 0))
     table.insert(2, "saving", saving)
     table.insert(3, "saving_percent", (100 * saving / before).mask(saving == 0, 0.0).round(2))

@@ -71,11 +71,11 @@ def bottlenecks(
     Returns
     -------
     pandas.DataFrame
-        A row for each capacity that is ever full or that costs money, by its path for `vary`: status, total_cost,
-        saving and saving_percent with the increase; unlimited_saving without the limit, closed periods included; the
-        full_periods of today's plan; and the reason why a figure is missing or not proved. Those past `most` come
-        last, as "not tried". Where the model allows shortages, a column for each kind has what is left of it with the
-        increase, and the least short come first.
+        A row for each capacity that is ever full, costs money or makes the plan short, by its path for `vary`: status,
+        total_cost, saving and saving_percent with the increase; unlimited_saving without the limit, closed periods
+        included; the full_periods of today's plan; and the reason why a figure is missing or not proved. Those past
+        `most` come last, as "not tried". Where the model allows shortages, a column for each kind has what is left of
+        it with the increase, and the least short come first.
     """
     if not (isinstance(increase, int | float | numbers.Real) and 0 < increase < math.inf):
         raise InputError(f"increase is {increase!r:.40}; give a share above 0, such as 0.1 for 10% more")
@@ -126,6 +126,8 @@ def _solved(changes: list[tuple[_Capacity, Floats | None]], solver: Solver) -> d
 def _table(plan: Plan, capacities: list[_Capacity], *attempts: dict[str, Attempt]) -> pd.DataFrame:
     index = pd.Index([capacity.path for capacity in capacities], name="capacity")
     more, unlimited = (table_of([each.get(path, _NOT_TRIED) for path in index], index) for each in attempts)
+    lifted = (attempts[1].get(path, _NOT_TRIED).plan for path in index)
+    is_less_short = np.array([bool(each and is_shorter(plan._unpriced, each._unpriced)) for each in lifted], dtype=bool)
     for table in (more, unlimited):
         # Today's plan is still feasible with more capacity, whatever a search that stopped early has found.
         if not any(plan._unpriced.values()):
@@ -140,7 +142,7 @@ def _table(plan: Plan, capacities: list[_Capacity], *attempts: dict[str, Attempt
         doubt = money(plan.total_cost - plan.lower_bound)
         doubt = f"today's plan is not proved optimal, so up to {doubt} of a saving may need no more capacity"
         table.loc[table["unlimited_saving"] > 0, "reason"] = doubt
-    binding = table[(table["full_periods"] > 0) | (table["unlimited_saving"] != 0)]
+    binding = table[(table["full_periods"] > 0) | (table["unlimited_saving"] != 0) | is_less_short]
     short = [column for column in SHORT if column in table]
     order = [*short, "saving", "unlimited_saving", "full_periods"]
     return binding.sort_values(order, ascending=[column in short for column in order])
@@ -148,7 +150,7 @@ def _table(plan: Plan, capacities: list[_Capacity], *attempts: dict[str, Attempt
 
 def _capacities(plan: Plan) -> Iterator[_Capacity]:
     model, balance, prices = plan.chain, plan._balance, np.nan_to_num(plan.resource_prices.to_numpy().T)
-    names, periods = model._names, len(model._labels)
+    names, periods, held = model._names, len(model._labels), balance.held
     limits = [
         (each.name, "capacity", each.capacity, balance.loads[row], prices[row])
         for row, each in enumerate(model._resources)
@@ -157,7 +159,7 @@ def _capacities(plan: Plan) -> Iterator[_Capacity]:
         name, storage = names[route.echelon], model.echelons[route.echelon].storage
         limits.append((name, f"{route.field}.capacity", route.inbound.capacity, balance.releases[row], 0.0))
         if row < len(names):
-            limits.append((name, "storage.capacity", storage.capacity, balance.stock[row], 0.0))
+            limits.append((name, "storage.capacity", storage.capacity, held[row], 0.0))
     parts, is_flow = _parts(plan), plan._arrays.is_flow
     for name, field, capacity, used, price in limits:
         limit = np.broadcast_to(capacity, periods)

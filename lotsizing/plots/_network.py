@@ -1,7 +1,6 @@
 """Who supplies whom, with what each echelon costs and where the plan runs short."""
 
 import math
-from collections import defaultdict
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -67,22 +66,19 @@ def network_size(diagram: Diagram) -> tuple[float, float]:
 
 
 def captions_of(plan: Ledger, diagram: Diagram) -> list[Caption]:
-    """A group is named after the resources that just its members use, or else after the costliest of them."""
+    """A group is named after the resources that all its members use, if that tells it from those above and below it.
+
+    Any other is named after its costliest member.
+    """
     names, costs, routes = plan.chain._names, echelon_costs(plan), plan._tables.routes
     short = np.maximum(plan._balance.owed, plan._balance.lost).max(axis=1) > 0
-    kinds = how_supplied(plan)
-    users = defaultdict[str, set[int]](set)
-    for route in routes:
-        for used in route.inbound.uses:
-            users[used].add(route.echelon)
-    alike = defaultdict[str, set[int]](set)
-    for echelon, into in enumerate(routes_into(plan)):
-        alike[" + ".join(sorted({used for route in into for used in routes[route].inbound.uses}))].add(echelon)
-    named, captions = {frozenset(members): used for used, members in [*alike.items(), *users.items()]}, []
-    for members, _, _ in diagram.boxes:
+    kinds, captions = how_supplied(plan), []
+    uses = [{used for route in into for used in routes[route].inbound.uses} for into in routes_into(plan)]
+    shared = [(" + ".join(sorted(set.intersection(*(uses[at] for at in box.members)))), box.x) for box in diagram.boxes]
+    for (members, _, _), (resource, x) in zip(diagram.boxes, shared, strict=True):
         name, cost = names[members[int(costs[members].argmax())]], float(costs[members].sum())
         note = f"{cost:,.0f}" if cost >= 1000 else money(cost)
-        if members[1:] and (resource := named.get(frozenset(members))):
+        if members[1:] and resource and shared.count((resource, x)) == 1:
             name, note = resource, f"{len(members):,} items · {note}"
         elif members[1:]:
             note = f"+{len(members) - 1:,} more · {note}"

@@ -266,3 +266,26 @@ def test_a_large_lot_for_the_last_unit_gets_a_warning():
 def test_a_minimum_with_a_setup_is_refused():
     with pytest.raises(ls.InputError, match=r"shelf\.production\.uses\.saw\.setup.*remove the setup, or the minimum"):
         workshop(**{"saw.minimum": 2, "shelf.production.uses.saw.setup": 1})
+
+
+def test_a_capacity_that_is_never_full_and_costs_nothing_is_a_bottleneck_if_it_makes_demand_late():
+    box = ls.Echelon(name="box", production=ls.Production(uses={"saw": 1}, multiple=5), demand=5)
+    network = ls.Network(periods=1, echelons=[box], resources=[ls.Resource(name="saw", capacity=4)], **FLAG)
+    assert ls.bottlenecks(network, increase=0.25)["late"].to_dict() == {"saw.capacity": 0}
+
+
+def test_no_saving_is_claimed_against_a_rule_that_overfills_a_store_to_serve_more():
+    storage = ls.Storage(cost=1, capacity=0)
+    shop = ls.Echelon(name="shop", production=ls.Production(min_lot=10), storage=storage, demand=4)
+    rule = ls.compare(ls.SupplyChain(periods=1, echelons=[shop], **FLAG), schedules={"mine": [10]}).loc["mine"]
+    assert (rule["late"], rule["total_cost"], np.isnan(rule["saving"])) == (0, 6, True)
+
+
+def test_a_printed_plan_says_what_pulling_a_receipt_in_spares():
+    assert "desk: 8 late in 2" in repr(ls.solve(workshop(**{"top.receipts": [0, 0, 10, 0, 0]})))
+
+
+def test_a_part_that_is_short_of_its_safety_stock_alone_is_told_of_the_price_for_it():
+    changes = {"allow_shortages": False, "top.storage.safety_stock": 20, "desk.demand": 0, "saw.capacity": 10}
+    with pytest.raises(ls.InfeasibleError, match="give the safety stock a below_safety_cost"):
+        ls.solve(workshop(**changes))

@@ -116,4 +116,4 @@ def test_groups_are_named_after_their_lines_also_where_some_items_have_a_second_
     network = ls.Network(periods=1, echelons=items, resources=[ls.Resource(name=name) for name in "AB"])
     text = " ".join(_report(ls.evaluate(network, {item.name: 1 for item in items}), tmp_path).texts)
     assert "A 10 items" in text
-    assert "more ·" not in text
+    assert "A + B 10 items" in text

@@ -106,7 +106,9 @@ def _of_echelon(words: Words, found: _Shortage) -> InfeasibleError:
         f"{words.span(0, period)}, {words.names[row]} needs {units(needed + on_hand)}{purpose}, "
         f"{falls_short(needed + on_hand, shortfall, on_hand)}"
     )
-    return words.error(headline, causes, words.remedies(trace.served), period, echelon=row, shortfall=shortfall)
+    return words.error(
+        headline, causes, words.remedies(trace.served, {row: period}), period, echelon=row, shortfall=shortfall
+    )
 
 
 def _of_resource(words: Words, found: _Shortage) -> InfeasibleError:

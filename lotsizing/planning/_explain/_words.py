@@ -73,13 +73,16 @@ class Words:
         backlog = self.model.echelons[echelon].backlog
         return bool(backlog and not backlog.allow_final)
 
-    def remedies(self, served: Mapping[int, int]) -> str:
-        """What else helps where goods come too late for the demand of some echelons, each up to a period."""
+    def remedies(self, served: Mapping[int, int], short: Mapping[int, int] | None = None) -> str:
+        """What else helps where goods come too late for the demand of some echelons, or for others that are `short`.
+
+        Each has the period up to which.
+        """
         strict = [row for row in served if not self.model.echelons[row].backlog]
         ways = ["", *["lower the demand"] * bool(served), "add stock or receipts", "add an alternative source"]
         if any(not self.arrays.least_stock[row, : served[row] + 1].any() for row in strict):
             ways.append("allow backlog or lost sales")
-        if any(self.arrays.least_stock[row, : period + 1].any() for row, period in served.items()):
+        if any(self.arrays.least_stock[row, : period + 1].any() for row, period in {**served, **(short or {})}.items()):
             ways.append("give the safety stock a below_safety_cost")
         return f"{', '.join(ways[:-1])}, or {ways[-1]}"
 
