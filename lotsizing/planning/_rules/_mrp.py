@@ -9,7 +9,7 @@ import numpy as np
 
 from lotsizing._arrays import Floats
 from lotsizing._errors import InfeasibleError
-from lotsizing.ledger import Ledger, checked_plan, is_shorter
+from lotsizing.ledger import Ledger, balance_of, checked_plan, is_shorter
 from lotsizing.model import Model, ModelArrays
 from lotsizing.planning._rules._levelling import levelled
 from lotsizing.planning._rules._orders import Policy, plan_echelon
@@ -55,6 +55,9 @@ def _levelled(sheet: Sheet, rule: str, error: InfeasibleError) -> Ledger:
 
 def _checked(sheet: Sheet, arrays: ModelArrays, releases: Floats, lost: Floats | None = None) -> Ledger:
     """In a good order of changeovers; or, if none is found that fits, in that of the wheels."""
+    if arrays.machines and (balance_of(arrays, releases, lost).loads > 1.001 * arrays.resource_capacity).any():
+        # No order fits, and looking for a good one takes longer than the rule.
+        return checked_plan(sheet.model, arrays, releases, lost, sheet.changes(releases))
     try:
         return checked_plan(sheet.model, arrays, releases, lost)
     except InfeasibleError as error:
