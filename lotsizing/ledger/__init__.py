@@ -1,7 +1,6 @@
 """A schedule checked and priced from the model alone, and its tables. Private."""
 
 from lotsizing.ledger._attention import (
-    FULL,
     at_overtime,
     costliest,
     echelon_costs,
@@ -22,7 +21,7 @@ from lotsizing.ledger._releases import read_releases
 from lotsizing.ledger._runs import Step, first_busy, running_order, steps_of
 from lotsizing.ledger._sequence import Changes, by_period, changes_of, read_changes
 from lotsizing.ledger._shortfall import IN_TURN, SHORT, in_words, is_shorter, serves_less, short_by, unpriced_of
-from lotsizing.ledger._stock import Balance, arrivals_of, balance_of, drawn_by, raw_stock
+from lotsizing.ledger._stock import FULL, Balance, arrivals_of, balance_of, drawn_by, raw_stock
 from lotsizing.ledger._tables import Tables, tidy
 from lotsizing.ledger._text import cell_texts, flat, is_money, percent, rounded, table_text
 from lotsizing.ledger._views import as_html, as_plain_text, how_short, outline, proof, title, what_causes

@@ -7,11 +7,10 @@ import pandas as pd
 
 from lotsizing._arrays import Bools, Floats
 from lotsizing.ledger._ledger import Ledger
+from lotsizing.ledger._stock import FULL
 from lotsizing.ledger._tables import tidy
 from lotsizing.model import Batches, Route, Tiers
 
-FULL = 0.995
-"""The share of a capacity that counts as all of it, since whole lots seldom fill one to the last minute."""
 _DUST = 1e-7
 """A share of the total cost."""
 

@@ -15,7 +15,7 @@ import numpy as np
 from lotsizing._arrays import Bools, Floats, Ints
 from lotsizing.ledger._sequence import time_to_fit_in
 from lotsizing.ledger._shortfall import BELOW, CUT, LATE, LOST, OVER, cut_from_firm, may_owe
-from lotsizing.ledger._stock import STOCK_TOLERANCE, Balance
+from lotsizing.ledger._stock import FULL, STOCK_TOLERANCE, Balance
 from lotsizing.model import Model, ModelArrays
 
 CHEAPER = "cheaper"
@@ -45,11 +45,27 @@ class Trace(NamedTuple):
 def traced(
     model: Model, arrays: ModelArrays, balance: Balance, kinds: Any, rows: Ints, periods: Ints, is_solved: bool
 ) -> Trace:
-    """The causes of the shortages of such `kinds`, echelons and periods, in a plan that `is_solved` or given."""
+    """The causes of the shortages of such `kinds`, echelons and periods, in a plan that `is_solved` or given.
+
+    For one that has no price, and that nothing else explains, a resource that is all but full counts as full.
+    """
+    arrays = _with_changeovers(arrays, balance) if len(rows) else arrays
+    causes, steps = _traced(model, arrays, balance, kinds, rows, periods, is_solved)
+    is_unpriced = (kinds == LATE) & ~may_owe(arrays)[rows, periods]
+    is_unpriced |= (kinds == BELOW) & (arrays.least_stock[rows, periods] > 0)
+    if (left := np.flatnonzero(is_unpriced & (causes == CHEAPER))).size:
+        capacity = arrays.resource_capacity
+        full = arrays._replace(resource_capacity=np.where(balance.loads >= FULL * capacity, 0.0, capacity))
+        causes[left], _ = _traced(model, full, balance, kinds[left], rows[left], periods[left], is_solved)
+    return Trace(causes.tolist(), steps)
+
+
+def _traced(
+    model: Model, arrays: ModelArrays, balance: Balance, kinds: Any, rows: Ints, periods: Ints, is_solved: bool
+) -> tuple[Any, Ints]:
     causes, steps = np.full(len(rows), CHEAPER, dtype=object), [np.zeros((3, 0), dtype=int)]
     for at in np.flatnonzero(kinds == OVER).tolist():
         causes[at] = _ceiling(model, arrays, rows[at], periods[at])
-    arrays = _with_changeovers(arrays, balance) if len(rows) else arrays
     physical = np.zeros(arrays.demand.shape)
     # Late demand may take a supplier's safety stock. A safety stock that did so would only move the shortage.
     for group, floor in (((LATE, LOST, CUT), physical), ((BELOW,), arrays.least_stock)):
@@ -73,7 +89,7 @@ def traced(
             for at in unexplained.tolist():
                 what[at], who[at], when[at] = _joint(arrays, balance, step, rows[chosen[at]], periods[chosen[at]])
         causes[chosen] = _paths(model, arrays, what, who, when)
-    return Trace(causes.tolist(), np.hstack(steps))
+    return causes, np.hstack(steps)
 
 
 def _with_changeovers(arrays: ModelArrays, balance: Balance) -> ModelArrays:

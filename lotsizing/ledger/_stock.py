@@ -14,6 +14,8 @@ STOCK_TOLERANCE = 1e-5
 """With ratios or shared resources the best quantities need not be finite decimals, and stock may miss by this much."""
 LOAD_TOLERANCE = 1e-6
 """As a share of the load, or of 1 if that is more."""
+FULL = 0.995
+"""The share of a capacity that counts as all of it, since whole lots seldom fill one to the last minute."""
 _STATED_DECIMALS = 9
 
 

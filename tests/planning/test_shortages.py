@@ -289,3 +289,9 @@ def test_a_part_that_is_short_of_its_safety_stock_alone_is_told_of_the_price_for
     changes = {"allow_shortages": False, "top.storage.safety_stock": 20, "desk.demand": 0, "saw.capacity": 10}
     with pytest.raises(ls.InfeasibleError, match="give the safety stock a below_safety_cost"):
         ls.solve(workshop(**changes))
+
+
+@pytest.mark.parametrize(("made", "cause"), [(7.99, "saw.capacity"), (7, "cheaper")])
+def test_a_machine_that_is_all_but_full_is_the_cause_of_lateness_without_a_price(made, cause):
+    plan = ls.evaluate(workshop(**{"desk.demand": 0}), {"top": 0, "desk": 0, "shelf": [made, made, made, made, 0]})
+    assert plan.shortages["cause"].iloc[0] == cause
