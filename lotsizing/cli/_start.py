@@ -34,9 +34,13 @@ class StartOptions(TableOptions):
     )
 
     def apart(self) -> tuple[Path | None, TableOptions]:
-        """The schedule, and the options with the date. A date does not end as a file's name does."""
-        files = [each for each in self.start or () if re.search(r"\.(csv|tsv|txt|xls.?|ods)$", each, re.I)]
-        dates = [each for each in self.start or () if each not in files]
+        """The schedule, and the options with the date. A date does not end as a file's name does.
+
+        The folder of an earlier ``--out`` stands for its schedule.
+        """
+        given = [str(own) if (own := Path(each, "schedule.csv")).is_file() else each for each in self.start or ()]
+        files = [each for each in given if re.search(r"\.(csv|tsv|txt|xls.?|ods)$", each, re.I)]
+        dates = [each for each in given if each not in files]
         return Path(files[-1]) if files else None, TableOptions(**vars(self) | {"start": dates[-1] if dates else None})
 
 
@@ -45,19 +49,37 @@ def read_earlier(path: Path, model: "Model") -> "pd.DataFrame":
     from lotsizing.reading import read_start
 
     start, names = read_start(path, model), [route.name for route in model._routes]
-    gone = [name for name in start.columns.difference(names, sort=False) if start[name].any()]
     new = [name for name in names if name not in start.columns]
     say(f"{path}: starting from its releases in {counted(len(start), 'period')} of the {len(model._labels):,}.")
     if new:
         say(f"It has nothing on {listing(new)}.")
-    if gone:
+    if gone := _gone(start, model):
         say(f"Warning: the model no longer has {listing(gone)}, whose orders are to be cancelled.")
     return start
 
 
 def actions_from(start: "pd.DataFrame", plan: "Plan") -> "pd.DataFrame":
-    """As `PlanChanges.actions`. The earlier releases need not be a plan of today's model."""
+    """As `PlanChanges.actions`. The earlier releases need not be a plan of today's model.
+
+    The orders of echelons that are gone come first, and have no cost that is known.
+    """
+    import pandas as pd
+
     from lotsizing.ledger import balance_of
 
     releases = start.reindex_like(plan.releases).fillna(0.0).to_numpy().T
-    return ls.changes(dataclasses.replace(plan, _balance=balance_of(plan._arrays, releases)), plan).actions
+    actions = ls.changes(dataclasses.replace(plan, _balance=balance_of(plan._arrays, releases)), plan).actions
+    gone = start[_gone(start, plan.chain)]
+    periods, names = gone.to_numpy().nonzero()
+    cancelled = {"echelon": gone.columns[names], "action": "cancelled", "old_period": gone.index[periods]}
+    cancelled |= {"old_quantity": gone.to_numpy()[periods, names], "quantity": 0.0}
+    rows = pd.DataFrame(cancelled).reindex(columns=actions.columns).astype(actions.dtypes)
+    return pd.concat([each for each in (rows, actions) if len(each)] or [actions], ignore_index=True)
+
+
+def _gone(start: "pd.DataFrame", model: "Model") -> list[str]:
+    """The echelons and alternatives that have orders in the `start`, and that the model no longer has."""
+    from lotsizing.model import LOST
+
+    known = [*(route.name for route in model._routes), *(f"{name}/{LOST}" for name in model._names)]
+    return [name for name in start.columns.difference(known, sort=False) if start[name].any()]

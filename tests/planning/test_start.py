@@ -1,5 +1,6 @@
 """Planning again from an earlier plan."""
 
+import json
 import warnings
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 import pytest
 
 import lotsizing as ls
+from lotsizing.reading import read_start
 from tests.commands import run
 from tests.networks import built, random_network, random_tree
 from tests.short_plants import tiny_plant
@@ -92,5 +94,34 @@ def test_the_command_goes_on_from_last_weeks_export_and_lists_the_changes(tmp_pa
     )
     assert done.exit_code == 0, done.stderr
     assert "no longer has 'gone'" in done.stderr
-    actions = pd.read_csv(tmp_path / "last/actions.csv").query("echelon == 'north'")
-    assert actions[["action", "period"]].to_numpy().tolist() == [["new", "W2"], ["less", "W4"]]
+    actions = pd.read_csv(tmp_path / "last/actions.csv").set_index("echelon")
+    assert actions.loc["north", ["action", "period"]].to_numpy().tolist() == [["new", "W2"], ["less", "W4"]]
+    assert actions.loc["gone", ["action", "old_period", "old_quantity"]].tolist() == ["cancelled", "W4", 80]
+
+
+@pytest.mark.parametrize(
+    "periods",
+    [pd.RangeIndex(1, 5), pd.date_range("2027-01-04", periods=4), pd.period_range("2027-01", "2027-04", freq="M")],
+)
+def test_the_orders_of_an_item_that_is_gone_are_listed_whatever_the_labels(periods, tmp_path):
+    ls.solve(shops([0, 0, 30, 20], list(periods), ("north", "gone"))).to_csv(tmp_path)
+    ls.save(shops([0, 30, 20], list(periods[1:])), tmp_path / "new.toml")
+    (row,) = json.loads(run("solve", tmp_path / "new.toml", "--start", tmp_path, "--json").stdout)["actions"]
+    assert (row["echelon"], row["period"], row["extra_cost"], row["old_quantity"]) == ("gone", None, None, 50)
+    assert "cancelled" in run("solve", tmp_path / "new.toml", "--start", tmp_path).stdout
+
+
+def test_a_schedule_keeps_the_sales_that_it_chose_to_give_up(tmp_path):
+    shop = {"name": "shop", "production": {"capacity": 0}, "storage": {"initial": 5}, "demand": 5, "lost_sales": [1, 9]}
+    model = ls.Network(periods=2, echelons=[shop])
+    ls.solve(model).to_csv(tmp_path)
+    start = read_start(tmp_path / "schedule.csv", model)
+    assert ls.evaluate(model, start).total_cost == 5 < ls.evaluate(model, start[["shop"]]).total_cost
+
+
+@pytest.mark.parametrize("periods", [4, pd.date_range("2027-01-04", periods=4)])
+def test_a_list_of_orders_is_refused_with_the_file_to_take(periods, tmp_path):
+    model = ls.vary(shops([0, 30, 90, 90]), {"periods": periods, "north.production.lead_time": 1})
+    ls.solve(model).to_csv(tmp_path)
+    with pytest.raises(ls.InputError, match=r"production.csv: .* start from an exported schedule.csv"):
+        read_start(tmp_path / "production.csv", model)
