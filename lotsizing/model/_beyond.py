@@ -32,7 +32,7 @@ def rewritten(part: Part, path: str, rewrite: Rewrite) -> Any:
     changes = {}
     for name, value in part:
         at, new = f"{path}.{name}", value
-        if isinstance(value, Part):
+        if isinstance(value, Part) and name != "changeovers":
             new = rewritten(value, at, rewrite)
         elif name == "uses":
             new = {key: rewritten(use, f"{at}.{key}", rewrite) for key, use in value.items()}

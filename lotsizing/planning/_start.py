@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import itertools
 import numbers
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -9,26 +10,28 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from lotsizing._arrays import Floats
+from lotsizing._arrays import Floats, Ints
 from lotsizing._errors import InfeasibleError, InputError
-from lotsizing.ledger import Ledger, checked_plan, is_shorter, read_releases
+from lotsizing.ledger import Ledger, changes_of, checked_plan, is_shorter, read_releases
 from lotsizing.model import LOST, Model, ModelArrays, label_text
+from lotsizing.planning._priced import ledger_of, plan_of
 from lotsizing.solver import Budget, as_short_as, calmed
-from lotsizing.translate import Translated, costs_of, problem_of, rounded
+from lotsizing.translate import Translated, costs_of, problem_of
 
 
 class Start(NamedTuple):
-    """Routes × periods of earlier releases, NaN for what is new; and those as a plan, if they still fit."""
+    """Routes × periods of earlier releases, NaN for what is new; their changeovers; and both as a plan, if they fit."""
 
     releases: Floats
+    steps: Ints
     plan: Ledger | None
 
     def rows(self, arrays: ModelArrays, whole: Translated) -> Floats:
         """As a plan of the `whole` problem, which keeps each release's own limits."""
         if self.plan:
-            return whole.plan(arrays, self.plan._releases, self.plan._balance.lost)
+            return plan_of(self.plan, whole)
         routes = whole.problem.routes
-        return np.clip(whole.plan(arrays, np.nan_to_num(self.releases)), routes.lower, routes.upper)
+        return np.clip(whole.plan(arrays, np.nan_to_num(self.releases), 0.0, self.steps), routes.lower, routes.upper)
 
     def beats(self, other: Ledger | None, keep: float) -> bool:
         """Whether it is less short than an `other` plan, or as short and within the share to `keep` of its cost."""
@@ -60,12 +63,26 @@ def start_of(model: Model, arrays: ModelArrays, start: Any, keep: object) -> Sta
     if not is_known.any():
         raise InputError("start has no echelon and period in common with the model; name and label them alike")
     releases, losses = read_releases(model, given)
-    plan = None
-    for each in (None,) if losses is None else (None, losses):
+    steps, plan = _steps(model, arrays, start), None
+    orders = [None, changes_of(arrays, steps)] if len(steps) else [None]
+    for each in itertools.product([None] if losses is None else [None, losses], orders):
         with contextlib.suppress(InfeasibleError):
-            other = checked_plan(model, arrays, releases, each)
-            plan = other if Start(releases, other).beats(plan, 0.0) else plan
-    return Start(np.where(is_known, releases, np.nan), plan)
+            other = checked_plan(model, arrays, releases, *each)
+            plan = other if Start(releases, steps, other).beats(plan, 0.0) else plan
+    return Start(np.where(is_known, releases, np.nan), steps, plan)
+
+
+def _steps(model: Model, arrays: ModelArrays, start: Any) -> Ints:
+    """Rows of machine, period and family: those changes of an earlier plan that the model still has names for."""
+    steps = []
+    if arrays.machines and isinstance(start, Ledger):
+        periods = {label_text(label): at for at, label in enumerate(model._labels)}
+        machines = {model._resources[each.resource].name: at for at, each in enumerate(arrays.machines)}
+        for name, label, family in start.changeovers[["resource", "period", "after"]].itertuples(index=False):
+            names = arrays.machines[machines[name]].names if name in machines else ()
+            if family in names and label_text(label) in periods:
+                steps.append((machines[name], periods[label_text(label)], names.index(family)))
+    return np.array(steps, dtype=int).reshape(-1, 3)
 
 
 def _columns(model: Model) -> list[str]:
@@ -86,11 +103,11 @@ def calmest(best: Ledger, start: Start, keep: float, budget: Budget, cores: int)
     """The plan with the fewest orders new or gone, of those found that cost at most the share to `keep` more."""
     model, arrays = best.chain, best._arrays
     whole = problem_of(arrays, costs_of(model))
-    rows = whole.plan(arrays, best._releases, best._balance.lost)
-    problem, old = as_short_as(whole.problem, rows), whole.plan(arrays, start.releases, np.nan)
+    rows, old = plan_of(best, whole), whole.plan(arrays, start.releases, np.nan, start.steps)
+    problem = as_short_as(whole.problem, rows)
     for plan in calmed(problem, whole.curves, rows, old, keep, budget, cores):
         with contextlib.suppress(InfeasibleError):
-            found = checked_plan(model, arrays, *whole.releases(arrays, rounded(problem, arrays, plan)))
+            found = ledger_of(model, arrays, whole._replace(problem=problem), plan)
             if plan is not rows and found.total_cost <= best.total_cost * (1 + keep):
                 return in_place_of(best, found)
         if plan is rows:

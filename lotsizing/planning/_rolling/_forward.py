@@ -18,11 +18,13 @@ from lotsizing.planning._rolling._news import News, new_labels, sorted_news
 from lotsizing.planning._rolling._restart import (
     Opening,
     asked_for,
+    families_after,
     firm_path,
     kept_back,
     lost_after,
     opening_of,
     restarted,
+    steps_in,
 )
 
 
@@ -37,7 +39,7 @@ def roll_forward(
     """The chain or network that is left after carrying out the first `periods` of `plan`.
 
     Stock becomes initial stock, goods on the way become receipts, and a backlog is added to the first demand. Lost
-    sales stay lost.
+    sales stay lost. A resource that carries its family over begins with the one that the plan left it in.
 
     Parameters
     ----------
@@ -86,7 +88,7 @@ def _opening(plan: Plan, longer: Longer, news: News, periods: int) -> Opening:
         may_wait = arrays.has_backlog[row] or (arrays.allow_shortages and not arrays.may_lose[row])
         opening.held[row] = count
         opening.owed[row] = min(opening.owed[row], asked_for(arrays, lost)[row, periods - 1]) * may_wait
-    return opening
+    return opening._replace(families=families_after(chain, arrays, steps_in(plan._balance.changes, periods)))
 
 
 def _correct(releases: Floats, chain: Model, news: News, periods: int) -> None:

@@ -1,6 +1,7 @@
 """A long horizon planned a window at a time, as a planner who sees only so far ahead would."""
 
 import contextlib
+import itertools
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,16 +11,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lotsizing._arrays import Floats
+from lotsizing._arrays import Floats, Ints
 from lotsizing._errors import InputError, NoPlanError
 from lotsizing._wording import money, unknown
-from lotsizing.ledger import Ledger, checked_plan
+from lotsizing.ledger import Changes, Ledger, changes_of, checked_plan
 from lotsizing.model import Model, ModelArrays, arrays_of, check_model, label_text, vary
 from lotsizing.planning._optimum import solve_quietly
 from lotsizing.planning._plan import Plan
 from lotsizing.planning._rolling._changes import count_moved
 from lotsizing.planning._rolling._news import demand_by_path
-from lotsizing.planning._rolling._restart import kept_back, lost_after, opening_of
+from lotsizing.planning._rolling._restart import families_after, kept_back, lost_after, opening_of, steps_in
 from lotsizing.planning._rolling._windows import check_window, plan_window
 from lotsizing.planning._rules import RULES, run_mrp
 
@@ -66,6 +67,8 @@ def solve_rolling(
 ) -> RollingPlan:
     """Solve `window` periods, carry out the first `step`, and move on. The options of `solve` apply to each solve.
 
+    Each starts from the plan before it.
+
     Parameters
     ----------
     bound
@@ -97,9 +100,9 @@ def solve_rolling(
         whole = solve(real) if bound else None
 
     arrays = arrays_of(real)
-    planner = solve if rule is None else lambda part: run_mrp(part, arrays_of(part), rule)
-    releases, lost, moved = _rolled(forecast, arrays.demand, planner, window, step, tail)
-    plan = checked_plan(real, arrays, releases, lost)
+    planner = solve if rule is None else lambda part, start: run_mrp(part, arrays_of(part), rule)
+    releases, lost, changes, moved = _rolled(forecast, arrays.demand, planner, window, step, tail)
+    plan = checked_plan(real, arrays, releases, lost, changes)
     if whole and any(plan._unpriced[kind] > most + _SAME_SHORTAGE for kind, most in whole._unpriced.items()):
         # Serving less may cost less.
         whole = None
@@ -127,25 +130,47 @@ def with_actual(model: Model, actual: pd.DataFrame) -> Model:
 
 
 def _rolled(
-    model: Model, actual: Floats, solve: Callable[[Model], Ledger], window: int, step: int, tail: int
-) -> tuple[Floats, Floats, int]:
-    """The releases that were carried out, the sales that were lost, and how many orders moved on the way."""
+    model: Model, actual: Floats, solve: Callable[..., Ledger], window: int, step: int, tail: int
+) -> tuple[Floats, Floats, Changes, int]:
+    """The releases, the lost sales and the changeovers that came about, and how many orders moved on the way."""
     forecast = arrays_of(model)
     known, periods = forecast._replace(demand=forecast.demand.copy()), np.arange(actual.shape[1])
     releases, lost, kept = np.zeros(known.firm.shape), np.zeros(actual.shape), np.zeros(len(actual))
-    start = stop = moved = 0
+    steps, last, start, stop, moved = np.zeros((0, 3), dtype=int), None, 0, 0, 0
     while start < len(periods):
         # An order that could not have arrived within the last window is no change of mind.
         is_shared = (periods >= start) & (periods + np.array(known.lead_time)[:, None] < stop)
         before, stop = releases * is_shared, min(start + window, len(periods))
-        found = plan_window(model, known, opening_of(known, releases, lost, start, kept), stop, tail, solve)._balance
-        releases[:, start:stop], lost[:, start:stop] = (rows[:, : stop - start] for rows in found[:2])
-        moved += count_moved(before, releases * is_shared)
         is_known = stop == len(periods) and (actual == forecast.demand)[:, start:].all()
-        done = stop if is_known else min(start + step, stop)
+        done, opening = stop if is_known else min(start + step, stop), opening_of(known, releases, lost, start, kept)
+        while True:
+            opening = opening._replace(families=families_after(model, known, steps))
+            found = (plan := plan_window(model, known, opening, stop, tail, partial(solve, start=last)))._balance
+            releases[:, start:stop], lost[:, start:stop] = (rows[:, : stop - start] for rows in found[:2])
+            longer = np.vstack([steps, steps_in(found.changes, done - start) + np.array([0, start, 0])])
+            if not (idle := _left_idle(known, releases, longer, len(steps))):
+                break
+            steps = np.delete(steps, idle, axis=0)
+        steps, moved = longer, moved + count_moved(before, releases * is_shared)
         lost = _learn(known, actual, releases, lost, slice(start, done))
+        last = plan if start + found.releases.shape[1] > done else None
         kept, start = kept_back(found, done - start - 1), done
-    return releases, lost, moved
+    return releases, lost, changes_of(known, steps), moved
+
+
+def _left_idle(arrays: ModelArrays, releases: Floats, steps: Ints, past: int) -> list[int]:
+    """Those of the first `past` steps that made ready for a short cut, which a later window leaves without a release.
+
+    A window cannot be told that its first family has yet to run. So such a change is taken back.
+    """
+    idle = []
+    for number, machine in enumerate(arrays.machines):
+        own = np.flatnonzero(steps[:, 0] == number).tolist()
+        for row, following in itertools.pairwise(own):
+            _, period, family = steps[row]
+            if row < past <= following and machine.is_short_cut[family]:
+                idle += [row] * (not machine.running(releases)[family, period : steps[following, 1] + 1].any())
+    return idle
 
 
 def _learn(known: ModelArrays, actual: Floats, releases: Floats, lost: Floats, span: slice) -> Floats:

@@ -1,13 +1,13 @@
 """Where some executed releases have left a model, and the model that starts there."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lotsizing._arrays import Floats
-from lotsizing.ledger import Balance, arrivals_of, balance_of, raw_stock, tidy
+from lotsizing._arrays import Floats, Ints
+from lotsizing.ledger import Balance, Changes, arrivals_of, balance_of, raw_stock, tidy
 from lotsizing.model import Model, ModelArrays, Route, label_text, validated, vary
 
 _MOST_FORGIVEN = 6e-6
@@ -23,12 +23,15 @@ class Opening(NamedTuple):
         By echelon. One that keeps goods back for others has both.
     receipts
         Echelons × the periods from `start` on, with the goods that are on the way.
+    families
+        By the name of a resource that carries its family over: the one that it was last changed to.
     """
 
     start: int
     held: Floats
     owed: Floats
     receipts: Floats
+    families: Mapping[str, str] = {}
 
 
 def opening_of(arrays: ModelArrays, planned: Floats, lost: Floats, start: int, kept: Floats) -> Opening:
@@ -43,6 +46,17 @@ def opening_of(arrays: ModelArrays, planned: Floats, lost: Floats, start: int, k
     held = np.maximum(np.maximum(stock, 0.0), np.minimum(kept, stock + asked_for(arrays, lost)[:, start - 1]))
     on_the_way = arrivals_of(arrays, executed)[:, start:] + np.diff(crumbs)
     return Opening(start, held, held - stock, arrays.receipts[:, start:] + on_the_way)
+
+
+def steps_in(changes: Changes, count: int) -> Ints:
+    """Rows of machine, period and the family changed to, for the changes in the first `count` periods."""
+    return np.column_stack([changes.machine, changes.period, changes.after])[changes.period < count]
+
+
+def families_after(model: Model, arrays: ModelArrays, steps: Ints) -> dict[str, str]:
+    """For an `Opening`, once the changes in `steps` have been made."""
+    machines = ((arrays.machines[number], family) for number, _, family in steps.tolist())
+    return {model._resources[each.resource].name: each.names[family] for each, family in machines if each.carry_over}
 
 
 def kept_back(balance: Balance, period: int) -> Floats:
@@ -68,7 +82,7 @@ def restarted(model: Model, opening: Opening, stop: int) -> Model:
     """The periods from the opening to `stop`. What is held is initial stock, and what is owed is due at once."""
     start = opening.start
     window = _between(model, start, stop)
-    changes: dict[str, Any] = {}
+    changes: dict[str, Any] = {f"{name}.changeovers.initial": family for name, family in opening.families.items()}
     for echelon, held, owed, receipts in zip(
         window.echelons if start else (), opening.held, opening.owed, opening.receipts[:, : stop - start], strict=False
     ):

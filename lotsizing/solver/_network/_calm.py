@@ -26,6 +26,8 @@ def calmed(
     that gives up no more than the share to `keep`, and falls after any other.
     """
     problem, is_known, was_open = guide_of(problem, best), ~np.isnan(old), old > 0
+    # A changeover is no order.
+    is_known[len(old) - problem.families :] = False
 
     def changes(plan: Floats) -> int:
         return int(np.count_nonzero(((plan > 0) != was_open) & is_known))
