@@ -26,6 +26,7 @@ from lotsizing.cli._options import (
     allowing,
     with_option_groups,
 )
+from lotsizing.cli._schedules import read_plan
 from lotsizing.cli._start import KeepOption
 from lotsizing.writing import check_targets
 
@@ -72,7 +73,7 @@ def roll(
         raise InputError("the options for a table are about the one of --demand; add it, or leave them out")
     loaded = load_model(model)
     chain = allowing(loaded.chain, shortages)
-    old = ls.evaluate(chain, ls.read_schedule(schedule, chain))
+    old = read_plan(schedule, chain)
     forecast = read_demand(demand, table.reading(), chain) if demand else None
     labels = list(dict.fromkeys([*chain._labels, *(() if forecast is None else forecast.index)]))
     told = read_news(news, chain, labels) if news else None

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -9,9 +10,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import lotsizing as ls
+from lotsizing._errors import InfeasibleError, InputError
 from lotsizing._wording import counted, listing
 from lotsizing.cli._console import say
 from lotsizing.cli._options import TableOptions
+from lotsizing.cli._schedules import read_plan
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,8 +47,8 @@ class StartOptions(TableOptions):
         return Path(files[-1]) if files else None, TableOptions(**vars(self) | {"start": dates[-1] if dates else None})
 
 
-def read_earlier(path: Path, model: "Model") -> "pd.DataFrame":
-    """The schedule to start from. Says what it has in common with the model."""
+def read_earlier(path: Path, model: "Model") -> "pd.DataFrame | Plan":
+    """The schedule to start from, with its order of changeovers if it is a plan still. Says what the model shares."""
     from lotsizing.reading import read_start
 
     start, names = read_start(path, model), [route.name for route in model._routes]
@@ -55,10 +58,13 @@ def read_earlier(path: Path, model: "Model") -> "pd.DataFrame":
         say(f"It has nothing on {listing(new)}.")
     if gone := _gone(start, model):
         say(f"Warning: the model no longer has {listing(gone)}, whose orders are to be cancelled.")
+    if any(resource.changeovers for resource in model._resources):
+        with suppress(InputError, InfeasibleError):
+            return read_plan(path, model)
     return start
 
 
-def actions_from(start: "pd.DataFrame", plan: "Plan") -> "pd.DataFrame":
+def actions_from(start: "pd.DataFrame | Plan", plan: "Plan") -> "pd.DataFrame":
     """As `PlanChanges.actions`. The earlier releases need not be a plan of today's model.
 
     The orders of echelons that are gone come first, and have no cost that is known.
@@ -67,6 +73,7 @@ def actions_from(start: "pd.DataFrame", plan: "Plan") -> "pd.DataFrame":
 
     from lotsizing.ledger import balance_of
 
+    start = start if isinstance(start, pd.DataFrame) else start.releases
     releases = start.reindex_like(plan.releases).fillna(0.0).to_numpy().T
     actions = ls.changes(dataclasses.replace(plan, _balance=balance_of(plan._arrays, releases)), plan).actions
     gone = start[_gone(start, plan.chain)]

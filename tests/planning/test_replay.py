@@ -131,7 +131,7 @@ def test_a_history_is_replayed_once_and_lateness_without_a_price_is_told():
         ({"error": 0.1, "draws": 0}, "draws is 0"),
         ({"actual": sold(1, 2, 3, 4)}, "actual has the period 4"),
         ({"actual": sold(-1)}, "actual: shop: -1 at 1 is negative"),
-        ({"rules": ["silver"]}, "did you mean 'silver-meal'"),
+        ({"rules": ["silver-mael"]}, "did you mean 'silver-meal'"),
         ({"tail": -1}, "tail is -1"),
     ],
 )

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import lotsizing as ls
+from tests.commands import run
 
 pytestmark = pytest.mark.filterwarnings("ignore::lotsizing.OddOrderWarning", "ignore::lotsizing.NotProvedWarning")
 
@@ -83,3 +84,15 @@ def test_keep_leaves_the_orders_of_a_line_in_their_periods():
     model = ls.vary(old.chain, {"b.demand": [0, 1, 1], "b.storage.cost": 5})
     assert ls.solve(model, start=old).releases["b"].tolist() == [0, 1, 1]
     assert ls.solve(model, start=old, keep=0.02).releases["b"].tolist() == [0, 2, 0]
+
+
+@pytest.mark.parametrize(("source", "rolled"), [("line.toml", "rolled.toml"), ("line", "rolled")])
+def test_the_commands_go_by_the_order_that_was_exported(source, rolled, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    demand = {"a": [1, 0], "b": [0, 1]}
+    ls.save(model := line(demand, initial="a"), source)
+    ls.evaluate(model, demand, changeovers=order((1, "b"))).to_csv("week1")
+    assert run(f"roll {source} week1/schedule.csv --out week2").exit_code == 0
+    assert ls.load(f"week2/{rolled}").resources[0].changeovers.initial == "b"
+    assert "No order changes" in run(f"solve {source} --start week1 --out again").stdout
+    assert pd.read_csv("again/changeovers.csv")["period"].tolist() == [1]
