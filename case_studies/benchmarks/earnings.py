@@ -16,6 +16,7 @@ from unittest import mock
 import network_families as made_up
 import numpy as np
 import pandas as pd
+from changeover_lines import LINES
 from solvers import once
 from trial import Measure
 
@@ -24,8 +25,9 @@ from lotsizing.solver._network import _search
 from lotsizing.solver._network._bound._rows import RowList
 from lotsizing.solver._network._plans import _coolings
 from lotsizing.solver._network._plans._moves import MOVES
+from lotsizing.solver._network._plans._order_moves import ORDER_MOVES
 
-FAMILIES = made_up.NETWORKS | made_up.LIVE | made_up.TIGHT
+FAMILIES = made_up.NETWORKS | made_up.LIVE | made_up.TIGHT | LINES
 _DRAW = np.random.default_rng
 
 
@@ -38,7 +40,7 @@ def _other_dice() -> Any:
 
 
 def _without_row(name: str) -> Any:
-    return mock.patch.object(RowList, name)
+    return mock.patch.object(RowList, name, lambda rows, *_: np.full(rows._shared.shape, -1))
 
 
 KINDS: dict[str, tuple[Callable[[str], bool], dict[str, Callable[[], Any]]]] = {
@@ -53,7 +55,7 @@ KINDS: dict[str, tuple[Callable[[str], bool], dict[str, Callable[[], Any]]]] = {
     ),
     "moves": (
         {"cool_afresh", "reheat"}.__contains__,
-        {move.__name__: partial(mock.patch.dict, MOVES, {move: 0}) for move in MOVES},
+        {move.__name__: partial(mock.patch.dict, moves, {move: 0}) for moves in (MOVES, ORDER_MOVES) for move in moves},
     ),
 }
 """The ways that run, and the switches. A row or a move is judged where no other way makes up for it."""

@@ -10,6 +10,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import changeover_lines
 import families
 import network_families
 import variants
@@ -104,9 +105,10 @@ def against_highs(generated: dict[str, Family], bench: Bench) -> Iterator[Row]:
 
 
 def in_the_same_time(generated: dict[str, Family], bench: Bench) -> Iterator[Row]:
-    """For models that neither side proves: their plans and gaps at one time limit."""
+    """For models that neither side proves: their plans and gaps at one time limit, or a given multiple for HiGHS."""
+    limit = bench.time_limit * (bench.peer_multiple if bench.peer_multiple < math.inf else 1)
     for name, model, known in bench.chosen(generated):
-        peer = bench.highs_on("textbook", model, bench.time_limit) if bench.peer_limit else None
+        peer = bench.highs_on("textbook", model, limit) if bench.peer_limit else None
         yield Row(name, bench.ours(model), "HiGHS" if peer else "", peer, known)
 
 
@@ -217,6 +219,7 @@ SUITES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "trees": trees,
     "networks": partial(against_highs, network_families.NETWORKS | network_families.TIGHT),
     "live": partial(in_the_same_time, network_families.LIVE),
+    "changeovers": partial(in_the_same_time, changeover_lines.LINES),
     "large": large_networks,
     "many": many_items,
     "start-up": start_up,

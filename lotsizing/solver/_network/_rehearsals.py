@@ -7,8 +7,11 @@ import numpy as np
 from lotsizing.solver._kernels import Rehearsals
 from lotsizing.solver._network._best import Best
 from lotsizing.solver._network._bound import bound_by_commodities
+from lotsizing.solver._network._campaigns import follow_paths
 from lotsizing.solver._network._costs import Costs, Terms
+from lotsizing.solver._network._families import with_machines
 from lotsizing.solver._network._items import deepen_tree
+from lotsizing.solver._network._machines import NO_FAMILY, Machine
 from lotsizing.solver._network._plans import Annealer
 from lotsizing.solver._network._problem import Inputs, Problem, Resources, Routes, Stores, Uses
 from lotsizing.solver._task import Budget
@@ -49,6 +52,12 @@ def rehearse_the_rest() -> None:
     best = _tiny()
     best = Best(best.problem._replace(uses=uses, resources=machine), best.budget)
     next(deepen_tree(best, np.random.default_rng(0)))
+    one, table, runs = np.zeros(1, dtype=np.int64), np.zeros((2, 1)), np.zeros((1, 2), dtype=bool)
+    routes = best.problem.routes._replace(multiple=np.full(1, 2.0), upper=np.full((1, 2), 2.0))
+    line = Machine(0, one + 1, table, table, True, NO_FAMILY, one, one, one > 0, runs)
+    best = Best(with_machines(best.problem._replace(routes=routes), [line]), best.budget)
+    Annealer(best, np.random.default_rng(0)).start_from_pattern()
+    next(follow_paths(best, np.random.default_rng(0)))
 
 
 REHEARSALS = Rehearsals(here=_anneal, there=_start_and_climb)

@@ -50,32 +50,32 @@ def add_changes(rows: RowList, machine: Machine, loads: Sequence[Ints], first: i
     is_later, is_start = np.arange(periods) > 0, initial[:-1] & machine.carry_over
 
     def needs_family(row: Ints, family: Ints) -> None:
-        rows.add_terms(changed[family], row, 0.0, -1.0)
+        rows.term(changed[family], row, 0.0, -1.0)
         if machine.carry_over:
-            rows.add_terms(state[family], np.where(is_later, row, -1), 0.0, -1.0)
+            rows.term(state[family], np.where(is_later, row, -1), 0.0, -1.0)
 
-    own = rows.add(rows.usable[machine.route] & ~(is_start | machine.runs)[machine.family], 0.0, np.inf)
-    rows.add_terms(rows.own[machine.route], own, 0.0, 1.0)
+    own = rows.new(rows.usable[machine.route] & ~(is_start | machine.runs)[machine.family], 0.0, np.inf)
+    rows.term(rows.own[machine.route], own, 0.0, 1.0)
     needs_family(own, machine.family)
-    needs_family(rows.add(machine.runs & ~is_start, -1.0, np.inf), families)
+    needs_family(rows.new(machine.runs & ~is_start, -1.0, np.inf), families)
     if machine.carry_over:
-        flow = rows.add(np.ones(state.shape, dtype=bool), 1.0 * initial, np.inf)
-        rows.add_terms(state[:, 1:], flow[:, :-1], 0.0, 1.0)
-        rows.add_terms(state[:, 1:], flow[:, 1:], 0.0, -1.0)
-        rows.add_terms(changed, flow[:-1], 0.0, -1.0)
-        rows.add_terms(pairs, flow[before], 0.0, 1.0)
-        rows.add_terms(state, np.broadcast_to(rows.add(is_later, 1.0, np.inf), state.shape), 0.0, 1.0)
+        flow = rows.new(np.ones(state.shape, dtype=bool), 1.0 * initial, np.inf)
+        rows.term(state[:, 1:], flow[:, :-1], 0.0, 1.0)
+        rows.term(state[:, 1:], flow[:, 1:], 0.0, -1.0)
+        rows.term(changed, flow[:-1], 0.0, -1.0)
+        rows.term(pairs, flow[before], 0.0, 1.0)
+        rows.term(state, np.broadcast_to(rows.new(is_later, 1.0, np.inf), state.shape), 0.0, 1.0)
     if has_pairs:
-        into = rows.add(np.ones(changed.shape, dtype=bool), 0.0, np.inf)
-        rows.add_terms(changed, into, 0.0, 1.0)
-        rows.add_terms(pairs, into[after], 0.0, -1.0)
+        into = rows.new(np.ones(changed.shape, dtype=bool), 0.0, np.inf)
+        rows.term(changed, into, 0.0, 1.0)
+        rows.term(pairs, into[after], 0.0, -1.0)
     cost, time = (
         np.concatenate([machine.least(table) * (not has_pairs), np.zeros(states), table[before, after]])[:, None]
         + 0.0 * source
         for table in (machine.cost, machine.time)
     )
     for load in loads:
-        rows.add_terms(source, np.where(time > 0, load[machine.resource], -1), 0.0, time)
+        rows.term(source, np.where(time > 0, load[machine.resource], -1), 0.0, time)
     is_served = (own >= 0) & is_later & machine.carry_over
     served = rows.own[machine.route], own, first + machine.family[:, None] * periods + np.arange(periods)
     return Changes(cost, time, *(each[is_served] for each in served))

@@ -55,27 +55,27 @@ class RowList:
 
     def add_route_kink(self, start: Floats, rate: Floats) -> None:
         """``quantity - start * setup ≤ 0``."""
-        self.add_terms(self.own, self.add((rate > 0) & (start < np.inf) & self.usable, 0.0, rate), 1.0, -start)
+        self.term(self.own, self.new((rate > 0) & (start < np.inf) & self.usable, 0.0, rate), 1.0, -start)
 
     def add_load_kink(self, start: Floats, rate: Floats) -> Ints:
         """The same for a resource's load, whose rows it gives. And for each large lot, lest half a setup spread it."""
         (_, resource, setup, unit), base, own = self._problem.uses, self._problem.resources.base, self.own[self._user]
-        row = self.add((rate > 0) & (start < np.inf), -base, rate, self._shared - self.own.size)
-        self.add_terms(self._shared, row, 0.0, -start)
-        self.add_terms(own, row[resource], unit, setup)
+        row = self.new((rate > 0) & (start < np.inf), -base, rate, self._shared - self.own.size)
+        self.term(self._shared, row, 0.0, -start)
+        self.term(own, row[resource], unit, setup)
         room = (start - base)[resource]
         large = (room > setup) & (room < setup + _LARGE * unit * self._usual_lot[self._user]) & self.usable[self._user]
         # A capacity has already limited each release.
-        alone = self.add(large & ((row >= 0) & (rate < np.inf))[resource], 0.0, rate[resource], -1, row[resource])
-        self.add_terms(own, alone, unit, setup - room)
+        alone = self.new(large & ((row >= 0) & (rate < np.inf))[resource], 0.0, rate[resource], -1, row[resource])
+        self.term(own, alone, unit, setup - room)
         return row
 
     def add_joint_setups(self, joint: Bools) -> None:
         """A release pays the setups of its `joint` resources."""
         _, resource, setup, unit = self._problem.uses
-        row = self.add(joint[resource] & (setup + unit > 0) & self.usable[self._user], 0.0, np.inf)
-        self.add_terms(self.own[self._user], row, 0.0, 1.0)
-        self.add_terms(self._shared[resource], row, 0.0, -1.0)
+        row = self.new(joint[resource] & (setup + unit > 0) & self.usable[self._user], 0.0, np.inf)
+        self.term(self.own[self._user], row, 0.0, 1.0)
+        self.term(self._shared[resource], row, 0.0, -1.0)
 
     def add_least_lots(self, price: Floats) -> None:
         """``least lot * setup - quantity ≤ 0``. What no demand takes pays its `price`, if none is a reward."""
@@ -85,8 +85,8 @@ class RowList:
         pack = routes.multiple[:, None]
         packs = np.ceil(routes.min_lot / np.where(pack > 0, pack, 1.0) - 1e-9).clip(1)
         least = np.where(pack > 0, packs * pack, routes.min_lot)
-        row = self.add(self.usable & (price > 0) & (least > _SMALL * self._usual_lot), 0.0, price)
-        self.add_terms(self.own, row, -1.0, least)
+        row = self.new(self.usable & (price > 0) & (least > _SMALL * self._usual_lot), 0.0, price)
+        self.term(self.own, row, -1.0, least)
 
     def add_least_setups(self, arrived: Floats) -> None:
         """A route with a tight capacity needs a whole number of setups to bring what must have `arrived`."""
@@ -99,21 +99,21 @@ class RowList:
         rises = np.diff(count, axis=1, prepend=0.0) > 0
         if (rises * np.arange(periods)).sum() <= _MOST_TERMS * self._problem.size:
             route, last = np.nonzero(rises)
-            row = self.add(rises, -count, np.inf)[rises, None]
-            self.add_terms(self.own[tight[route]], np.where(np.arange(periods) <= last[:, None], row, -1), 0.0, -1.0)
+            row = self.new(rises, -count, np.inf)[rises, None]
+            self.term(self.own[tight[route]], np.where(np.arange(periods) <= last[:, None], row, -1), 0.0, -1.0)
 
     def add_whole_lots(self) -> None:
         route, within, most = whole_lots(self._problem)
-        row = self.add(np.ones(len(route), dtype=bool), most, np.inf)
-        self.add_terms(self.own[route], np.where(within, row[:, None], -1), 1.0, 0.0)
+        row = self.new(np.ones(len(route), dtype=bool), most, np.inf)
+        self.term(self.own[route], np.where(within, row[:, None], -1), 1.0, 0.0)
 
-    def add(self, where: Bools, limit: Any, most: Any, resource: Any = -1, within: Any = -1) -> Ints:
+    def new(self, where: Bools, limit: Any, most: Any, resource: Any = -1, within: Any = -1) -> Ints:
         numbers = np.full(where.shape, -1)
         numbers[where] = sum(len(each[0]) for each in self._limits) + np.arange(where.sum())
         self._limits.append([np.broadcast_to(field, where.shape)[where] for field in (limit, most, resource, within)])
         return numbers
 
-    def add_terms(self, source: Ints, row: Ints, per_unit: Any, per_setup: Any) -> None:
+    def term(self, source: Ints, row: Ints, per_unit: Any, per_setup: Any) -> None:
         self._terms.append(
             [np.broadcast_to(field, row.shape)[row >= 0] for field in (source, row, per_unit, per_setup)]
         )

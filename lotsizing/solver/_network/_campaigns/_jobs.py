@@ -50,12 +50,13 @@ def jobs_of(problem: Problem) -> Jobs | None:
         return None
     (machine,), (stores, routes, _, uses, resources) = problem.machines, (bare := without_families(problem))
     is_simple = bare.has_plain_costs and resources.costs.is_linear.all() and (stores.least >= 0).all()
-    if not (is_simple and machine.carry_over and len(machine.route) == len(routes.target) == len(stores.level) > 1):
+    if not (is_simple and machine.carry_over and len(machine.route) == len(routes.target) == len(stores.level)):
         return None
     least, is_open = np.maximum(routes.min_lot, routes.multiples), routes.upper > 0
     lot, loads = (least * is_open).max(axis=1), np.where(is_open, uses.setup + uses.unit * least, np.inf)
     is_one_size = (least == lot[:, None]) & (routes.upper < least + np.maximum(routes.multiples, 1e-9 * least))
-    two_fit = np.sort(loads, axis=0)[:2].sum(axis=0) <= resources.capacity[0].clip(max=1e100) * (1 + 1e-8)
+    smallest = np.sort(np.pad(loads, ((0, 1), (0, 0)), constant_values=np.inf), axis=0)[:2]
+    two_fit = smallest.sum(axis=0) <= resources.capacity[0].clip(max=1e100) * (1 + 1e-8)
     if routes.lower.any() or not is_one_size[is_open].all() or two_fit.any() or not lot.all():
         return None
 
