@@ -38,7 +38,7 @@ WAYS = (
     Way(reheat, trust=(0.03, 0.2)),
     Way(solve_windows, trust=(0.01, 0.1)),
     Way(follow_paths, trust=(3.0, 0)),
-    Way(flip_setups, trust=(0.08, 0.1)),
+    Way(flip_setups, trust=(0.15, 0.1)),
 )
 """The first lane mostly bounds, and the second plans. Each way says for itself whether it suits a problem."""
 

@@ -93,7 +93,7 @@ def deepen_tree(best: Best, _: np.random.Generator) -> Steps:
     bound, rise, spent = tree.climb(), 0.0, 0.0
     while bound < math.inf:
         yield 0.0
-        while len(shop.scale) > MANY_ITEMS and best.gap > _NARROW_GAP:
+        while best.plan is None or (len(shop.scale) > MANY_ITEMS and best.gap > _NARROW_GAP):
             yield WAITING
         started, ceiling = best.work, bound + rise
         best.raise_bound(bound := (yield from tree.searched(ceiling)))
