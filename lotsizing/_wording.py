@@ -8,8 +8,8 @@ from decimal import Decimal
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _MOST_NAMED = 8
 _MOST_OFFERED = 60
-_NEAR = 0.75
-"""The share of their letters that two words have in common if one of four is mistyped."""
+_NEAR = 0.72
+"""The share of their letters that two words must have in common, as flower and flour do."""
 _FORMULA = r"""(?=\A'*(?:\s*[=+\-@]|[\t\r]))|(?<=[;,\t\r\n])(?=['"]*[=+\-@])"""
 """Where a spreadsheet would start to compute: also within a name, which one of another country splits elsewhere.
 
@@ -51,7 +51,7 @@ def listing(names: Iterable[object]) -> str:
     return ", ".join(shown[:_MOST_NAMED]) + more
 
 
-def nearest(word: object, known: Iterable[str], likeness: float = _NEAR) -> str | None:
+def nearest(word: object, known: Iterable[str], likeness: float) -> str | None:
     """The known word of which `word` may be a misspelling."""
     folded = {name.casefold(): name for name in reversed(list(known))}
     found = difflib.get_close_matches(str(word)[:100].casefold(), folded, n=1, cutoff=likeness)
@@ -61,7 +61,7 @@ def nearest(word: object, known: Iterable[str], likeness: float = _NEAR) -> str 
 def suggestion(word: object, known: Iterable[str]) -> str:
     """The end of a message about an unknown `word`: the nearest known one, or else a list of them."""
     known = list(known)
-    if near := nearest(word, known):
+    if near := nearest(word, known, _NEAR):
         return f"did you mean {near!r}?"
     many = len(known) > _MOST_OFFERED
     return f"choose from {listing(known) if many else ', '.join(known)}" if known else "there is none to choose from"

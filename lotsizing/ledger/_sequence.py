@@ -26,6 +26,11 @@ class Changes(NamedTuple):
     time: Floats
     cost: Floats
 
+    @property
+    def steps(self) -> Ints:
+        """The rows that `changes_of` takes."""
+        return np.column_stack([self.machine, self.period, self.after])
+
     def by_resource(self, arrays: ModelArrays, values: Floats) -> Floats:
         """Resources × periods: the sums of `values`, of which there is one for each change."""
         sums, resource = np.zeros(arrays.resource_capacity.shape), [each.resource for each in arrays.machines]

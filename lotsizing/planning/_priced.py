@@ -1,7 +1,5 @@
 """A solver's plan as a ledger, and back."""
 
-import numpy as np
-
 from lotsizing._arrays import Floats
 from lotsizing.ledger import Ledger, changes_of, checked_plan
 from lotsizing.model import Model, ModelArrays
@@ -17,5 +15,4 @@ def ledger_of(model: Model, arrays: ModelArrays, whole: Translated, plan: Floats
 def plan_of(ledger: Ledger, whole: Translated) -> Floats:
     """The inverse of `ledger_of`."""
     balance = ledger._balance
-    steps = np.column_stack([balance.changes.machine, balance.changes.period, balance.changes.after])
-    return whole.plan(ledger._arrays, balance.releases, balance.lost, steps)
+    return whole.plan(ledger._arrays, balance.releases, balance.lost, balance.changes.steps)

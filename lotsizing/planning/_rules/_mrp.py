@@ -5,11 +5,9 @@ import dataclasses
 import math
 import time
 
-import numpy as np
-
 from lotsizing._arrays import Floats
 from lotsizing._errors import InfeasibleError
-from lotsizing.ledger import Ledger, balance_of, checked_plan, is_shorter
+from lotsizing.ledger import Ledger, balance_of, changes_of, checked_plan, is_shorter
 from lotsizing.model import Model, ModelArrays
 from lotsizing.planning._rules._levelling import levelled
 from lotsizing.planning._rules._orders import Policy, plan_echelon
@@ -20,8 +18,6 @@ from lotsizing.translate import costs_of, problem_of, rounded
 
 LEVELLED = ", levelled"
 """Ends the method of a plan that had to be levelled."""
-_CUTS = 5
-"""How often a schedule with changeovers may be cut."""
 
 
 def run_mrp(model: Model, arrays: ModelArrays, rule: str) -> Ledger:
@@ -69,14 +65,9 @@ def _checked(sheet: Sheet, arrays: ModelArrays, releases: Floats, lost: Floats |
 
 def _cut(sheet: Sheet, arrays: ModelArrays, wished: Floats) -> Ledger:
     """A schedule as it would be carried out: each release waits for its parts and hours."""
-    releases, share = wished, np.zeros(arrays.uses.setup.shape)
-    for tries_left in reversed(range(_CUTS if arrays.machines else 1)):
-        with contextlib.suppress(InfeasibleError):
-            return _checked(sheet, arrays, releases)
-        # The changeovers count as setups, which are raised until the cut leaves time for them.
-        share = np.maximum(share, sheet.changeover_shares(releases, at_worst=not tries_left))
-        plain = arrays._replace(machines=(), uses=arrays.uses._replace(setup=arrays.uses.setup + share))
-        whole = problem_of(plain, costs_of(sheet.model))
-        plan = cut_to_fit(whole.problem, whole.plan(plain, wished), Budget(math.inf, 0.0))
-        releases = whole.releases(plain, rounded(whole.problem, plain, plan))[0]
-    return _checked(sheet, arrays, releases)
+    with contextlib.suppress(InfeasibleError):
+        return _checked(sheet, arrays, wished)
+    whole, changes = problem_of(arrays, costs_of(sheet.model)), sheet.changes(wished)
+    plan = cut_to_fit(whole.problem, whole.plan(arrays, wished, 0.0, changes.steps), Budget(math.inf, 0.0))
+    releases = whole.releases(arrays, rounded(whole.problem, arrays, plan))[0]
+    return checked_plan(sheet.model, arrays, releases, None, changes_of(arrays, whole.steps(plan)))

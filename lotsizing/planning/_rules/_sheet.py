@@ -106,18 +106,6 @@ class Sheet:
             steps += [(number, *step) for step in wheel.steps()]
         return changes_of(self.arrays, steps)
 
-    def changeover_shares(self, releases: Floats, *, at_worst: bool) -> Floats:
-        """Uses × periods: each release's part of the change to its family. `at_worst` it has the longest to itself."""
-        shares, changes = np.zeros(self.arrays.uses.setup.shape), self.changes(releases)
-        for number, machine in enumerate(self.arrays.machines):
-            own, released = changes.machine == number, releases[machine.route] > 0
-            time, members = np.zeros((2, len(machine.names), releases.shape[1]))
-            time[changes.after[own], changes.period[own]] = changes.time[own]
-            np.add.at(members, machine.family, released)
-            time = machine.time.max(axis=0)[:, None] if at_worst else time / members.clip(1.0)
-            shares[self.arrays.uses.resource == machine.resource] = time[machine.family]
-        return shares
-
     def lose(self, echelon: int, lost: Floats) -> None:
         self.stock[echelon] += (lost - self.lost[echelon]).cumsum()
         self.lost[echelon] = lost
