@@ -1,10 +1,12 @@
 """Closed days and order days, as the share of its capacity that an item or a resource has in each period."""
 
+import datetime
 import functools
 from collections.abc import Mapping
 from fractions import Fraction
+from typing import NamedTuple
 
-import numpy as np
+import pandas as pd
 
 from lotsizing.reading._network._days import Days, weekdays_of, with_days
 from lotsizing.reading._network._findings import Findings
@@ -12,7 +14,16 @@ from lotsizing.reading._network._horizon import UNDATED, Horizon
 from lotsizing.reading._network._rows import Row
 from lotsizing.reading._network._stocks import Resources, Stocks, Way
 
-Shares = tuple[Fraction, ...]
+_KEPT_DAYS = 2 * 366
+"""How far past the horizon a calendar is kept."""
+
+
+class Shares(NamedTuple):
+    """For the periods `within` the horizon; the `usual` ones, which repeat; and those `later` that differ, by label."""
+
+    within: tuple[Fraction, ...]
+    usual: tuple[Fraction, ...]
+    later: dict[str, Fraction]
 
 
 def open_shares(
@@ -28,7 +39,7 @@ def open_shares(
         return {}
 
     def within(days: Days) -> list[range]:
-        first, last = horizon.starts[0].toordinal(), horizon.ends[-1].toordinal()
+        first, last = horizon.starts[0].toordinal(), horizon.ends[-1].toordinal() + _KEPT_DAYS
         pairs = ((days.get(row["valid_from"]), days.get(row["valid_to"] or row["valid_from"])) for row in rows)
         return [
             range(max(a.toordinal(), first), min(b.toordinal() + 1, last)) if a and b else range(0) for a, b in pairs
@@ -38,11 +49,21 @@ def open_shares(
     for row, days in zip(rows, with_days(rows, horizon, findings, within), strict=True):
         for key in _closed_by(row, stocks, resources):
             closed.setdefault(key, set()).update(days)
-    spans = [range(start.toordinal(), end.toordinal()) for start, end in zip(horizon.starts, horizon.ends, strict=True)]
+    latest, longer = max(set[int]().union(*closed.values()), default=0), horizon
+    if latest >= horizon.ends[-1].toordinal() and not horizon.shown:
+        longer = horizon.reaching([pd.Timestamp(datetime.date.fromordinal(latest))], later=True)
+    spans = [range(start.toordinal(), end.toordinal()) for start, end in zip(longer.starts, longer.ends, strict=True)]
 
     @functools.cache
     def shares(days: frozenset[int], ordering: frozenset[int] | None) -> Shares:
-        return tuple(_share(span, days, working, ordering) for span in spans)
+        own, week = [_share(span, days, working, ordering) for span in spans], range(spans[0][0], spans[0][0] + 7)
+        usual = [Fraction((day - 1) % 7 in ordering) for day in week] if ordering and horizon.span == "day" else []
+        later = {
+            longer.text(at): own[at]
+            for at in range(len(horizon), len(spans))
+            if own[at] != _share(spans[at], frozenset(), working, ordering)
+        }
+        return Shares(tuple(own[: len(horizon)]), tuple(usual) or (Fraction(1),), later)
 
     found, everywhere = {}, frozenset(closed.get(None, ()))
     places = {way: stock.location for stock in stocks.all for way in stock.ways}
@@ -53,7 +74,7 @@ def open_shares(
                 ordering = weekdays_of(way.row["order_days"])
         if everywhere or own or ordering:
             found[way] = shares(everywhere.union(*own) if own else everywhere, ordering)
-    return {way: own for way, own in found.items() if np.any(np.array(own, float) < 1)}
+    return {way: own for way, own in found.items() if own.later or min(*own.within, *own.usual) < 1}
 
 
 def _closed_by(row: Row, stocks: Stocks, resources: Resources) -> list[Way | str | None]:

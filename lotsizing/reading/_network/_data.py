@@ -9,6 +9,7 @@ from typing import Any
 
 from lotsizing._wording import counted
 from lotsizing.reading._fields import ROUTE_FIELDS, SECOND, nested
+from lotsizing.reading._network._closures import Shares
 from lotsizing.reading._network._findings import Findings
 from lotsizing.reading._network._headings import CONSTANTS, COSTS, OWN
 from lotsizing.reading._network._horizon import Horizon
@@ -29,12 +30,16 @@ _TARIFFS = {
 
 @dataclass
 class Assembly:
-    """Puts the rows together, given the period that each further row changes and the `shares` of a calendar."""
+    """Puts the rows together, given the period that each further row changes and the `shares` of a calendar.
+
+    What a calendar says of the time after the horizon is added to `beyond`.
+    """
 
     horizon: Horizon
     positions: Mapping[Row, int]
-    shares: Mapping[Way, tuple[Fraction, ...]]
+    shares: Mapping[Way, Shares]
     findings: Findings
+    beyond: dict[str, dict[str, Any]]
 
     def echelon(self, stock: Stock, *, in_chain: int | None) -> dict[str, Any]:
         """`in_chain` is its position, if the model is a chain."""
@@ -61,6 +66,10 @@ class Assembly:
             if (cost := self._cost(first, own, path)) is not None:
                 own[path] = cost
         own |= {"backlog.allow_final": True} if first.row.says_yes("allow_final", self.findings) else {}
+        for at, route in enumerate(routes):
+            kind = route["kind"] if in_chain is None else "transport" if in_chain else "production"
+            where = f"{stock.name}.alternatives.{route.get('name')}" if at else f"{stock.name}.{kind}"
+            self._keep(f"{where}.capacity", route.pop("later", {}).get("capacity", {}))
         data = nested(own) | {"name": stock.name, "alternatives": routes[1:]}
         if in_chain is None:
             return data | {routes[0]["kind"]: routes[0]}
@@ -84,17 +93,31 @@ class Assembly:
                 own["capacity"] = _times(
                     route.get("capacity", math.inf), [Fraction(at in holds) for at in range(len(self.horizon))]
                 )
+                own["later"] = own.get("later", {}) if len(self.horizon) - 1 in holds else {}
                 firm = {at: quantity for at, quantity in firm.items() if at in holds}
                 own |= {"name": f"{name} from {self.horizon.named(spans[0].start)}".strip()} if count else {}
             routes.append(own | ({"firm": {self.horizon.named(at): firm[at] for at in firm}} if firm else {}))
         return routes
 
     def _shut(self, way: Way, values: dict[str, Any]) -> dict[str, Any]:
-        """`values` with the capacity that the calendar leaves."""
-        for field in ("capacity", "overtime") if way in self.shares else ():
-            if field in values or (field == "capacity" and not all(self.shares[way])):
-                values[field] = _times(values.get(field, math.inf), self.shares[way])
+        """`values` with the capacity that the calendar leaves, and as "later" what it leaves after the horizon."""
+        if way not in self.shares:
+            return values
+        shares, later = self.shares[way], {}
+        for field in ["capacity", *["overtime"] * ("overtime" in values)]:
+            given = values.get(field, math.inf)
+            last = given[-1] if isinstance(given, list) else given
+            own: dict[str, Any] = dict(zip(shares.later, _times(last, shares.later.values()), strict=True))
+            is_steady = not isinstance(given, list) and min(*shares.within, *shares.usual) < 1
+            later[field] = own | ({"usual": _times(last, shares.usual)} if is_steady else {})
+            if min(shares.within) < (1 if field in values else 1e-9):
+                values[field] = _times(given, shares.within)
+        values["later"] = later if "capacity" in values or not all([*shares.usual, *shares.later.values()]) else {}
         return values
+
+    def _keep(self, path: str, later: dict[str, Any]) -> None:
+        if later:
+            self.beyond[path] = later | self.beyond.get(path, {})
 
     def resource(self, way: Way) -> dict[str, Any]:
         """Overtime is a dearer tier above the capacity."""
@@ -105,6 +128,12 @@ class Assembly:
             )
             values["capacity"] = 0.0
         dearer = self._shut(way, values).pop("overtime_cost", 0.0)
+        later, name = values.pop("later", {}), way.row["resource"]
+        hours = later.get("capacity", {})
+        if "overtime" in later:
+            self._keep(f"{name}.cost.breaks[0]", hours)
+            hours = {key: _sum(hours[key], more) for key, more in later["overtime"].items() if key in hours}
+        self._keep(f"{name}.capacity", hours)
         if "overtime" in values:
             unit = values.pop("cost.unit", 0.0)
             tiers = {"breaks": [values["capacity"]], "prices": [unit, _sum(unit, dearer)]}
@@ -116,7 +145,7 @@ class Assembly:
             )
         cost = self._cost(way, values, "cost", tiers)
         values |= {"changeovers": way.changeovers} if way.changeovers else {}
-        return values | {"name": way.row["resource"]} | ({} if cost is None else {"cost": cost})
+        return values | {"name": name} | ({} if cost is None else {"cost": cost})
 
     def _values(self, first: Row, changes: list[Row]) -> dict[str, Any]:
         """A row's numbers, where each that a further row changes in its period has become a series."""

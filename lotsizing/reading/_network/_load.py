@@ -78,7 +78,8 @@ def read_network(sources: list[Source], reading: Reading, findings: Findings) ->
     stocks.check_supply()
     changes = [row for way in ways for row in way.changes] + [row for row in rows["price breaks"] if row["period"]]
     shares = open_shares(rows["calendar"], stocks, resources, horizon, settings.working_days, findings)
-    assembly = Assembly(horizon, positions_of(changes, horizon, findings), shares, findings)
+    beyond = beyond_of(rows["beyond"], stocks, findings)
+    assembly = Assembly(horizon, positions_of(changes, horizon, findings), shares, findings, beyond)
     data: dict[str, Any] = settings.model | {"periods": periods, "echelons": []}
     for at, stock in enumerate(stocks.all):
         echelon = assembly.echelon(stock, in_chain=at if settings.is_chain else None)
@@ -87,7 +88,7 @@ def read_network(sources: list[Source], reading: Reading, findings: Findings) ->
         data["resources"] = [
             _checked(Resource, assembly.resource(way), way, findings) for way in resources.ways.values()
         ]
-    data |= {"beyond": beyond} if (beyond := beyond_of(rows["beyond"], stocks, findings)) else {}
+    data |= {"beyond": beyond} if beyond else {}
     findings.tell()
     return validated(data | ({} if settings.is_chain else {"kind": "network"}))
 
