@@ -3,6 +3,7 @@
 import math
 from functools import partial
 
+from lotsizing._arrays import Floats
 from lotsizing.solver._kernels import compiler
 from lotsizing.solver._network._best import Best
 from lotsizing.solver._network._bound import bound_by_commodities, bound_by_lines
@@ -11,6 +12,7 @@ from lotsizing.solver._network._items import deepen_tree, reopen_setups
 from lotsizing.solver._network._lane import Way
 from lotsizing.solver._network._plans import (
     cool_afresh,
+    cool_start,
     first_plan,
     flip_setups,
     mend_hints,
@@ -56,8 +58,8 @@ def expect_first_plans(best: Best) -> None:
     compiler.expect(best.problem.size // _NEARLY_FIRST, best.budget.clock, REHEARSALS)
 
 
-def search(best: Best, method: str, cores: int) -> None:
-    """Improve `best` until it is done."""
+def search(best: Best, method: str, cores: int, start: Floats | None = None) -> None:
+    """Improve `best` until it is done, first of all from any `start`."""
     size = best.problem.size
     if best.bound == math.inf:
         return
@@ -74,4 +76,6 @@ def search(best: Best, method: str, cores: int) -> None:
             return
     prepare = partial(compiler.expect, max(size, SMALL), best.budget.clock, REHEARSALS)
     prepare()
+    if start is not None:
+        cool_start(best, start)
     Scheduler(best, WAYS, prepare).run(cores)

@@ -85,7 +85,7 @@ def prices_of(problem: Problem, budget: Budget) -> Floats:
 def _solve(problem: Problem, budget: Budget, start: Floats | None, *, method: str, cores: int) -> Solution:
     best = _best_of(problem, budget, start)
     with budget.interruptible():
-        compiler.or_without(partial(search, best, method, cores))
+        compiler.or_without(partial(search, best, method, cores, start))
     return Solution(best.plan, best.cost, min(best.bound, best.cost), best.prices, best.method)
 
 

@@ -154,7 +154,7 @@ def _search(
     best.hint = hint
     with budget.interruptible():
         if not best.done:
-            compiler.or_without(partial(search, best, method, cores))
+            compiler.or_without(partial(search, best, method, cores, start))
     return start if best.plan is None else best.plan, float(best.bound / price)
 
 

@@ -12,13 +12,21 @@ coolings, windows, flips    the ways to a plan: by annealing, by small programs,
 """
 
 from lotsizing.solver._network._plans._annealing import Annealer
-from lotsizing.solver._network._plans._coolings import cool_afresh, first_drafts, first_plan, mend_hints, reheat
+from lotsizing.solver._network._plans._coolings import (
+    cool_afresh,
+    cool_start,
+    first_drafts,
+    first_plan,
+    mend_hints,
+    reheat,
+)
 from lotsizing.solver._network._plans._flips import flip_setups
 from lotsizing.solver._network._plans._windows import solve_windows
 
 __all__ = [
     "Annealer",
     "cool_afresh",
+    "cool_start",
     "first_drafts",
     "first_plan",
     "flip_setups",

@@ -19,6 +19,8 @@ _REHEATING = (0.05, 0.2)
 """The range of a reheating's work, unless a brief cooling takes more."""
 _LEEWAY = 0.3
 """A reheating goes on from the last plan that came within this share of the gap of the best."""
+_START_SWEEPS, _START_WORK, _START_TEMPERATURE = 40.0, 0.15, 0.04
+"""The cooling of a start: its sweeps unless those are more than this work, and a heat that leaves most lots alone."""
 
 
 def first_drafts(best: Best) -> Iterator[Floats]:
@@ -43,6 +45,15 @@ def first_drafts(best: Best) -> Iterator[Floats]:
 def first_plan(best: Best) -> None:
     for _ in first_drafts(best):
         pass
+
+
+def cool_start(best: Best, start: Floats) -> None:
+    """Mend an earlier plan by a brief and mild cooling. The ways would come to that late, and with too much heat."""
+    annealer = Annealer(best, np.random.default_rng(0))
+    (annealer.start_from_plan if cost_of(best.problem, start) < math.inf else annealer.start_from_hint)(start)
+    work = max(min(_START_SWEEPS * annealer.sweep, _START_WORK), _BRIEF_SWEEPS * annealer.sweep)
+    for _ in annealer.cooling(work, _START_TEMPERATURE, 0.2):
+        best.report()
 
 
 def cool_afresh(best: Best, random: np.random.Generator) -> Steps:
