@@ -2,11 +2,11 @@
 
 import re
 import shlex
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
+
+from tests.commands import run
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -39,9 +39,9 @@ def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
             if before.end() == block.start():
                 assert lines(capsys.readouterr().out) == lines(block["text"])
         elif block["language"] == "console":
-            for command in re.findall(r"^\$ (lotsizing .*)$", block["text"].replace("\\\n", ""), re.M):
-                done = subprocess.run([sys.executable, "-m", *shlex.split(command, comments=True)], capture_output=True)
-                assert done.returncode == 0, (command, done.stderr)
+            for command in re.findall(r"^\$ lotsizing (.*)$", block["text"].replace("\\\n", ""), re.M):
+                done = run("", *shlex.split(command, comments=True))
+                assert done.exit_code == 0, (command, done.output)
         before = block
 
 

@@ -98,7 +98,7 @@ class _Actions(Delivery):
     old: "Plan"
 
     def _print(self, plan: "Plan", written: list[Path]) -> None:
-        from lotsizing.ledger import table_text, title
+        from lotsizing.ledger import first_busy, running_order, table_text, title
 
         found = ls.changes(self.old, plan)
         if self.as_json:
@@ -108,6 +108,8 @@ class _Actions(Delivery):
         else:
             listed = table_text(found.actions) if len(found.actions) else "No order changes."
             print(title(plan), listed, found._verdict, sep="\n\n")
+            if plan._arrays.machines:
+                print("", "Running order:", table_text(running_order(plan, [first_busy(plan)]).fillna("")), sep="\n")
         say_written(written)
 
 

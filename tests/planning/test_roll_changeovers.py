@@ -92,7 +92,8 @@ def test_the_commands_go_by_the_order_that_was_exported(source, rolled, tmp_path
     demand = {"a": [1, 0], "b": [0, 1]}
     ls.save(model := line(demand, initial="a"), source)
     ls.evaluate(model, demand, changeovers=order((1, "b"))).to_csv("week1")
-    assert run(f"roll {source} week1/schedule.csv --out week2").exit_code == 0
+    printed = run(f"roll {source} week1/schedule.csv --out week2").stdout
+    assert printed.partition("Running order:")[2].splitlines()[2].split()[:4] == ["filler", "2", "run", "b"]
     assert ls.load(f"week2/{rolled}").resources[0].changeovers.initial == "b"
     assert "No order changes" in run(f"solve {source} --start week1 --out again").stdout
     assert pd.read_csv("again/changeovers.csv")["period"].tolist() == [1]
