@@ -39,8 +39,6 @@ _SHORTAGE = 1e6
 """Running short by one period's use costs as much as this many periods of the whole plan."""
 _SECONDS_A_TICK, _AT_A_TIME = 13e-9, 0.04
 """The latter is the work between two looks at the clock."""
-_WITH_CHANGEOVERS = 15
-"""So many times the moves go into a sweep, as a whole family must agree on its periods. Less ends in an overload."""
 _HURRY = 4
 """A cooling that is broken off is of no use. So it shortens once it has less than this many seconds for its work."""
 
@@ -67,7 +65,6 @@ class Annealer:
             (rules.problem.stores.least < 0).any() or rules.is_dear.any() or rules.problem.resources.costs.minimum.any()
         )
         self.sweep = 25 * _SECONDS_A_TICK * (best.problem.periods + 10) * best.problem.size
-        self.sweep *= _WITH_CHANGEOVERS if self._machines else 1
 
     def start_from_pattern(self, pattern: Bools | None = None, *, responds: bool = False) -> Floats:
         """Size the lots of a pattern as MRP would. By default that is lot for lot, unless each echelon `responds`."""

@@ -13,8 +13,10 @@ from lotsizing.solver._network._problem import cost_of
 
 _FIRST_SWEEPS, _BRIEF_SWEEPS = 1.0, 3.0
 """In the first cooling, and in a brief one."""
-_LONGER = 2.5
-"""Each cooling afresh takes this many times the last."""
+_LONGER, _LONGER_WITH_CHANGEOVERS = 2.5, 5.0
+"""Each cooling afresh takes this many times the last. A whole family takes long to agree on its periods."""
+_FAMILY_TEMPERATURE = 0.45
+"""The least from which such a cooling starts. A family's move is the size of several lots', and freezes earlier."""
 _REHEATING = (0.05, 0.2)
 """The range of a reheating's work, unless a brief cooling takes more."""
 _LEEWAY = 0.3
@@ -63,13 +65,14 @@ def cool_afresh(best: Best, random: np.random.Generator) -> Steps:
     while True:
         rounding = best.rounding
         annealer.start_from_pattern(rounding and rounding(best, random), responds=not rounding)
-        for upcoming in _finished(best, annealer.cooling(work, 2 * _temperature(best, random), 0.1), random):
+        temperature = max(2 * _temperature(best, random), _FAMILY_TEMPERATURE * bool(best.problem.machines))
+        for upcoming in _finished(best, annealer.cooling(work, temperature, 0.1), random):
             yield upcoming
             # Without lot rules the bound's pattern is nearly a plan, and worth starting again for.
             if best.rounding and not rounding and best.problem.is_plain:
                 break
         else:
-            work *= _LONGER
+            work *= _LONGER_WITH_CHANGEOVERS if best.problem.machines else _LONGER
 
 
 def reheat(best: Best, random: np.random.Generator) -> Steps:
