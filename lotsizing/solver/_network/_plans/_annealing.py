@@ -39,7 +39,7 @@ _SHORTAGE = 1e6
 """Running short by one period's use costs as much as this many periods of the whole plan."""
 _SECONDS_A_TICK, _AT_A_TIME = 13e-9, 0.04
 """The latter is the work between two looks at the clock."""
-_HURRY = 4
+_HURRY = 6
 """A cooling that is broken off is of no use. So it shortens once it has less than this many seconds for its work."""
 
 
