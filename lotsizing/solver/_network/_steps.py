@@ -40,7 +40,7 @@ from lotsizing.solver._network._problem import (
 from lotsizing.solver._network._search import expect_first_plans, search
 from lotsizing.solver._task import Budget
 
-_SHARES = (0.2, 0.2, 0.55, 0.25, 0.45)
+_SHARES = (0.2, 0.2, 0.65, 0.25, 0.45)
 """The most that each step takes of the time that is left."""
 _MOST_SEARCHES = 50
 """In a step. Beyond that, parts are searched together."""
@@ -48,10 +48,10 @@ _URGENT, _CALM = 300.0, 20.0
 """The urgency of a step's kind: over the whole horizon, and in its first periods, where moves may look around."""
 _LONG = 1000
 """Releases. Beyond these, the first periods are worth a search of their own."""
-_OPENING, _EARLY = 0.1, 0.8
-"""Shares of a step's time: for the search that shows which periods those are, and then for theirs."""
-_COVERED = 0.99
-"""The share of the shortage that they must hold."""
+_OPENING, _EARLY, _JOINING = 0.08, 0.85, 0.9
+"""Shares of the time left in a step: to find which periods those are, for their search, and to join the rest to them."""
+_COVERED, _MARGIN = 0.99, 2
+"""The share of the shortage that they must hold; and the periods after those, lest they leave nothing for later."""
 _SAME = 1e-6
 
 
@@ -120,17 +120,30 @@ def _make_least(
         least,
         budget.part(budget.remaining * (_OPENING if is_long else 1), callback=budget.callback),
     )
-    so_far, hint = shortages_of(own, found)[kind].sum(axis=0).cumsum(), None
-    count = int(np.searchsorted(so_far, _COVERED * so_far[-1])) + 1
+    so_far = shortages_of(own, found)[kind].sum(axis=0).cumsum()
+    count = int(np.searchsorted(so_far, _COVERED * so_far[-1])) + 1 + _MARGIN
     if is_long and count < 2 * own.periods / 3 and least < so_far[-1] * (1 - budget.gap):
         is_early = np.arange(own.periods) + own.routes.lead[:, None] < count
         share = budget.part(budget.remaining * _EARLY, callback=budget.callback)
         early, bound = step(until(own, count), (found * is_early)[:, :count], 0.0, share, urgency=_CALM)
         least, hint = max(least, bound), np.where(is_early, np.pad(early, ((0, 0), (0, own.periods - count))), found)
+        # The later releases would take the early ones' parts and hours, unless those are firm while they are mended.
+        share = budget.part(budget.remaining * _JOINING, callback=budget.callback)
+        joined = step(_firm_until(own, hint, count - _MARGIN), found, least, share, hint=hint)[0]
+        found = min(found, joined, key=lambda each: shortages_of(own, each)[kind].sum())
     if is_long:
-        found, least = step(own, found, least, budget, hint=hint)
+        found, least = step(own, found, least, budget)
     plan[part.routes] = found
     return least
+
+
+def _firm_until(problem: Problem, plan: Floats, count: int) -> Problem:
+    """What `plan` brings in so many first periods is firm."""
+    routes = problem.routes
+    is_firm = (plan > 0) & (np.arange(problem.periods) + routes.lead[:, None] < count)
+    is_firm[len(plan) - problem.families :] = False
+    lower, upper = (np.where(is_firm, plan, limit) for limit in (routes.lower, routes.upper))
+    return problem._replace(routes=routes._replace(lower=lower, upper=upper))
 
 
 def _search(
@@ -154,7 +167,7 @@ def _search(
     best.hint = hint
     with budget.interruptible():
         if not best.done:
-            compiler.or_without(partial(search, best, method, cores, start))
+            compiler.or_without(partial(search, best, method, cores, start if hint is None else hint))
     return start if best.plan is None else best.plan, float(best.bound / price)
 
 
