@@ -49,7 +49,7 @@ _URGENT, _CALM = 300.0, 20.0
 _LONG = 1000
 """Releases. Beyond these, the first periods are worth a search of their own."""
 _OPENING, _EARLY, _JOINING = 0.08, 0.85, 0.9
-"""Shares of the time left in a step: to find which periods those are, for their search, and to join the rest to them."""
+"""Shares of the time left in a step: to find which periods those are, for their search, and to join on the rest."""
 _COVERED, _MARGIN = 0.99, 2
 """The share of the shortage that they must hold; and the periods after those, lest they leave nothing for later."""
 _SAME = 1e-6
