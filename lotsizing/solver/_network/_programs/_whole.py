@@ -27,7 +27,7 @@ _FEW_RELEASES = 40
 """So small a program is always solved twice, since presolve now and then cuts off the optimum."""
 _FINE = 0.1
 """A multiple of less than this share of a typical release is left out at first. It would slow HiGHS, and add little."""
-_NEARLY_PROVED, _OVERTIME = 0.1, 5
+_NEARLY_PROVED, _OVERTIME = 0.15, 5
 """Within this gap, a try at a proof may take so many times its work."""
 _CAREFUL = {"presolve": "off", "mip_feasibility_tolerance": 1e-9}
 _USUAL = {"mip_feasibility_tolerance": 1e-7}
